@@ -1,0 +1,1 @@
+"""Syntax trees to one intermediate form, and that to Python text."""

@@ -1,0 +1,1 @@
+"""Text to checked syntax trees, with source spans and diagnostics."""

@@ -1,0 +1,17 @@
+"""What can go wrong once a program has compiled."""
+
+from dsl.errors import DyntwError, LimitError
+
+__all__ = ["DyntwError", "InputError", "LimitError", "ProgramError", "UpdateError"]
+
+
+class InputError(DyntwError):
+    """A file, an attribute or an argument cannot be used."""
+
+
+class UpdateError(DyntwError):
+    """An update was refused, and the graph is as it was."""
+
+
+class ProgramError(DyntwError):
+    """A program failed while it ran."""

@@ -1,0 +1,1 @@
+"""Graph, decomposition and update files."""

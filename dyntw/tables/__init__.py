@@ -1,0 +1,1 @@
+"""Tables of partial solutions. They know nothing of trees."""
