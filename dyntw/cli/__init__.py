@@ -1,0 +1,39 @@
+"""The command line. Each command is a module, and imports what is costly only when it runs."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from dyntw.cli.terminal import OutputClosed, tell
+from dyntw.errors import DyntwError, LimitError
+
+BAD_INPUT = 2
+LIMIT_REACHED = 3
+OUTPUT_CLOSED = 141  # What a shell reports for a process that SIGPIPE ended.
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    from dyntw.cli.app import app
+
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # Any name prints, in any locale.
+    try:
+        app(args=arguments, prog_name="dyntw")
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except DyntwError as error:
+        tell("error", str(error))
+        return LIMIT_REACHED if isinstance(error, LimitError) else BAD_INPUT
+    except MemoryError:
+        tell("error", "out of memory")
+        return LIMIT_REACHED
+    except OutputClosed as closed:
+        # Python flushes standard output once more as it exits, and would complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(closed.__cause__, BrokenPipeError):
+            return OUTPUT_CLOSED
+        tell("error", f"cannot write the output: {closed}")
+        return BAD_INPUT
+    return 0

@@ -1,0 +1,42 @@
+"""The table of commands."""
+
+from typing import Annotated
+
+import typer
+
+from dyntw.cli import compile, list, run, show
+from dyntw.cli.terminal import write_line
+
+
+def _examples(*commands: str) -> str:
+    return "\n\n".join(["Examples:", *commands])
+
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog=_examples(run.EXAMPLES[0], list.EXAMPLES[0], compile.EXAMPLES[0]),
+)
+
+for name, module in {"run": run, "compile": compile, "list": list, "show": show}.items():
+    app.command(name, epilog=_examples(*module.EXAMPLES))(module.command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        write_line(f"dyntw {version('dyntw')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Print the version.", callback=_print_version),
+    ] = False,
+) -> None:
+    """Dynamic programs over tree decompositions, kept current while the graph changes."""

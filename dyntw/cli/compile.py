@@ -1,0 +1,37 @@
+"""`dyntw compile`"""
+
+import os
+from typing import Annotated
+
+import typer
+
+from dyntw.cli.arguments import ProgramArgument, load_program
+from dyntw.cli.terminal import write_source
+from dyntw.errors import InputError
+from dyntw.formats.files import write_atomically
+
+EXAMPLES = (
+    "dyntw compile vertex_cover",
+    "dyntw compile examples/total_dominating_set.tda -o total_dominating_set.py",
+)
+
+
+def command(
+    program_name: ProgramArgument,
+    output: Annotated[
+        str,
+        typer.Option("-o", "--output", metavar="FILE", help="Where to write; - prints it."),
+    ] = "-",
+) -> None:
+    """Write the Python module that a program compiles to."""
+    source = load_program(program_name).source
+    if output == "-":
+        write_source(source, "python")
+    elif _same_file(program_name, output):
+        raise InputError(f"{output} is the program itself; choose another name for the module")
+    else:
+        write_atomically(output, source)
+
+
+def _same_file(first: str, second: str) -> bool:
+    return os.path.exists(first) and os.path.exists(second) and os.path.samefile(first, second)

@@ -1,0 +1,112 @@
+"""`dyntw run`"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import dyntw
+from dyntw.cli import report
+from dyntw.cli.arguments import ProgramArgument, load_program, parse_params
+from dyntw.cli.terminal import tell, write_line
+from dyntw.errors import DyntwError, InputError, LimitError
+from dyntw.formats.files import STANDARD_INPUT, open_lines
+
+if TYPE_CHECKING:
+    from dyntw import Answer, DynamicGraph, Program
+    from dyntw.formats.updates import Update
+
+EXAMPLES = (
+    "dyntw run dominating_set examples/karate.gr --updates examples/karate.updates",
+    "dyntw run coloring examples/karate.gr --param q=5 --goal count",
+    "echo '- 1 12' | dyntw run dominating_set examples/karate.gr --updates - --json",
+)
+
+
+def command(
+    program_name: ProgramArgument,
+    graph_file: Annotated[
+        str, typer.Argument(metavar="GRAPH", help="A PACE .gr file, or - for standard input.")
+    ],
+    updates_file: Annotated[
+        str | None,
+        typer.Option(
+            "--updates",
+            metavar="FILE",
+            help="Lines such as '+ u v', '- u v', '+ v', '- v' and 'set v weight=3'; "
+            "- reads standard input and answers line by line.",
+        ),
+    ] = None,
+    goal: Annotated[
+        str | None,
+        typer.Option(
+            "--goal",
+            metavar="GOAL",
+            help="decide, minimize, maximize or count, in place of the program's own goal.",
+        ),
+    ] = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--param", metavar="NAME=VALUE", help="Set a parameter; may be repeated."),
+    ] = None,
+    json: Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")] = False,
+) -> None:
+    """Answer for a graph, and again after each update."""
+    from dyntw.formats.pace import read_gr
+    from dyntw.formats.updates import read_updates
+
+    if graph_file == updates_file == STANDARD_INPUT:
+        raise InputError("the graph and the updates cannot both come from standard input")
+    params = parse_params(settings or [])
+    program = load_program(program_name)
+    changing = updates_file is not None
+    render = report.as_json if json else report.as_row if changing else report.as_summary
+
+    # The updates are opened first, so that a mistyped name is not found after a long build.
+    with nullcontext(()) if updates_file is None else open_lines(updates_file) as lines:
+        graph = dyntw.DynamicGraph(
+            read_gr(graph_file, note=lambda text: tell("note", text)), balance=changing
+        )
+        answer = graph.track(program, goal=goal, params=params)
+        write_line(render(_step(0, "(as read)", graph, answer)))
+        for number, update in enumerate(_warn_of_unread(read_updates(lines, graph), program), 1):
+            try:
+                update.apply(graph)
+                step = _step(number, update.text, graph, answer)
+            except DyntwError as error:
+                kind = LimitError if isinstance(error, LimitError) else InputError
+                raise kind(f"{update.line.place}: {error}") from error
+            write_line(render(step))
+
+
+def _step(number: int, update: str, graph: DynamicGraph, answer: Answer) -> report.Step:
+    return report.Step(
+        number=number,
+        update=update.replace("\t", " "),
+        goal=answer.goal,
+        value=answer.value,
+        vertices=graph.number_of_nodes(),
+        edges=graph.number_of_edges(),
+        width=graph.decomposition.width,
+        height=graph.decomposition.height,
+    )
+
+
+def _warn_of_unread(updates: Iterable[Update], program: Program) -> Iterator[Update]:
+    """Pass the updates on, with one warning for each attribute that cannot affect the answer."""
+    read = ", ".join(f"{owner} {name}" for owner, name in program.inputs) or "none"
+    known = set(program.inputs)
+    for update in updates:
+        owner = "vertex" if len(update.vertices) == 1 else "edge"
+        for name in update.attributes:
+            if (owner, name) not in known:
+                known.add((owner, name))
+                tell(
+                    "warning",
+                    f"{update.line.place}: {program.name} does not read the {owner} attribute "
+                    f"{name!r} (its inputs: {read})",
+                )
+        yield update

@@ -1,0 +1,13 @@
+"""`dyntw show`"""
+
+import dyntw
+from dyntw.cli.arguments import ProgramArgument
+from dyntw.cli.terminal import write_source
+
+EXAMPLES = ("dyntw show dominating_set", "dyntw show matching > my_matching.tda")
+
+
+def command(program_name: ProgramArgument) -> None:
+    """Print a program's source."""
+    # Comments, numbers and expressions read like Python's.
+    write_source(dyntw.load(program_name).text, "python")

@@ -1,0 +1,45 @@
+"""Everything that a command prints goes through here."""
+
+import re
+import sys
+
+# Control characters but for tab and newline, marks that reorder text, and undecoded bytes.
+_UNSAFE = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+class OutputClosed(Exception):
+    """Standard output takes no more: its reader has left, or its disk is full."""
+
+
+def escape(text: str) -> str:
+    """The text with everything that a terminal would obey spelt out."""
+    return _UNSAFE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def _write(text: str) -> None:
+    try:
+        print(text, end="", flush=True)  # Whoever feeds us on a pipe waits for this answer.
+    except OSError as error:
+        raise OutputClosed(error.strerror) from error
+
+
+def write_line(text: str) -> None:
+    _write(escape(text) + "\n")
+
+
+def write_source(text: str, language: str) -> None:
+    """Source code: highlighted on a terminal, and unchanged in a pipe or a file."""
+    if not sys.stdout.isatty():
+        _write(text)
+        return
+    from rich.console import Console
+    from rich.syntax import Syntax
+
+    text = escape(text.replace("\r\n", "\n"))
+    highlighted = Syntax(text, language, theme="ansi_dark").highlight(text)
+    Console().print(highlighted, end="", soft_wrap=True)
+
+
+def tell(kind: str, message: str) -> None:
+    """An error, a warning or a note, on standard error."""
+    print(f"{kind}: {escape(message)}", file=sys.stderr, flush=True)
