@@ -1,0 +1,88 @@
+"""All that a generated module imports. A module keeps running on every later version of this."""
+
+from collections.abc import Collection
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from dyntw.errors import ProgramError
+from dyntw.tables.arrays import ArrayTables, Table
+from dyntw.tables.domains import Bool, Choice, Int, Mod, Number, Range, Saturating
+from dyntw.tables.goals import Goal
+from dyntw.tables.numbers import Exact, divide, exact, maximum, minimum, power
+from dyntw.tables.plans import Planner
+from dyntw.tables.rules import Rules, require
+from dyntw.tables.scheme import Guess, Input, Origin, Param, Partition, Scheme, State
+
+__all__ = [
+    "VERSION",
+    "Bool",
+    "Choice",
+    "Guess",
+    "Input",
+    "Int",
+    "Mod",
+    "Number",
+    "Origin",
+    "Param",
+    "Partition",
+    "Range",
+    "Saturating",
+    "Scheme",
+    "State",
+    "decimal",
+    "default_tables",
+    "divide",
+    "maximum",
+    "minimum",
+    "power",
+    "require",
+    "require_version",
+]
+
+VERSION = 1
+
+
+def require_version(needed: int) -> None:
+    if needed > VERSION:
+        raise ProgramError(
+            f"this module needs version {needed} of dyntw's runtime, and version {VERSION} is "
+            "installed; upgrade dyntw, or compile the program again"
+        )
+
+
+def decimal(text: str) -> Exact:
+    """A decimal literal, exactly."""
+    return exact(Fraction(text))
+
+
+class _DefaultTables:
+    """Made on first use, so that a module imports even if a parameter has no default."""
+
+    def __init__(self, scheme: Scheme) -> None:
+        self._scheme = scheme
+
+    @cached_property
+    def _tables(self) -> ArrayTables:
+        return ArrayTables(Planner(Rules(self._scheme)), Goal.choose(None, self._scheme.goal))
+
+    def advance(
+        self,
+        bag: Collection[Any],
+        adhesion: Collection[Any],
+        edges: Collection[Any],
+        left: Table | None,
+        right: Table | None,
+    ) -> Table:
+        return self._tables.advance(bag, adhesion, edges, left, right)
+
+    def answer(self, table: Table) -> Any:
+        return self._tables.answer(table)
+
+
+def default_tables(scheme: Scheme) -> _DefaultTables:
+    """The evaluator for the program's own goal and default parameters.
+
+    It takes any hashable vertices and pairs of them as edges, and reads inputs as `v.weight`.
+    """
+    return _DefaultTables(scheme)

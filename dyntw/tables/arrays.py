@@ -1,0 +1,214 @@
+"""The array evaluator: a node's table from its children's, by cached plans."""
+
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dyntw.errors import ProgramError
+from dyntw.tables.goals import Goal
+from dyntw.tables.inputs import Attributes, OwnAttributes
+from dyntw.tables.plans import ACCEPT, EDGE, FORGET, INTRODUCE, JOIN, Operation, Planner, Shape
+from dyntw.tables.semirings import Part, Vector, semiring_for
+from dyntw.tables.steps import SLICE, SlicedJoin, check_size
+from dyntw.tables.supports import Stage, Support, Tariff
+
+_MOST_CHARGES = 1 << 14
+
+
+class Table:
+    """A node's state: the partial solutions below it, as its adhesion sees them."""
+
+    __slots__ = ("support", "values", "vertices")
+
+    def __init__(self, vertices: tuple[Any, ...], support: Support, values: Vector) -> None:
+        #: In the order in which they arrived. Labels play no part, so more nodes share a shape.
+        self.vertices = vertices
+        self.support = support
+        self.values = values
+
+    def __repr__(self) -> str:
+        return f"<table of {self.support.rows} rows over {len(self.vertices)} vertices>"
+
+
+class Move(NamedTuple):
+    """One operation as it ran, from which a solution can be traced back."""
+
+    operation: Operation
+    element: Any
+    stage: Stage | SlicedJoin
+    #: The vectors that went in. For a sliced join, only its two sides' vectors.
+    parts: list[Part]
+    support: Support
+
+
+class ArrayTables:
+    """Evaluates one program for one goal, reading inputs from one graph."""
+
+    def __init__(self, planner: Planner, goal: Goal, attributes: Attributes | None = None) -> None:
+        self.planner, self.goal = planner, goal
+        self.semiring = semiring_for(goal)
+        self.empty = Table((), planner.steps.empty, self.semiring.one)
+        rules = planner.rules
+        reader = (attributes or OwnAttributes()).reader
+        self._carried, self._late = reader(rules.vertices.carried), reader(rules.vertices.late)
+        self._numbers = reader(rules.vertices.numbers)
+        self._edge_inputs = reader(rules.edges.carried)
+        self._edge_numbers = reader(rules.edges.numbers)
+        self._edges_read_ends = any(f.attribute in rules.early for f in rules.vertices.numbers)
+        self._charges: dict[tuple[Tariff, tuple[Any, ...]], Vector | None] = {}
+
+    def advance(
+        self,
+        bag: Collection[Any],
+        adhesion: Collection[Any],
+        edges: Iterable[Any],
+        left: Table | None,
+        right: Table | None,
+    ) -> Table:
+        """Join the children, introduce the new vertices, apply the edges, and forget."""
+        if left is None:
+            left = self.empty
+        shape, elements, vertices = self.shape(bag, adhesion, edges, left, right)
+        plan = self.planner.plans.get(shape)
+        if plan is None:
+            return Table(vertices, *self.run_stages(shape, elements, left, right))
+        stage, payers = plan
+        parts = [(left.values, stage.left)]
+        if right is not None and stage.right is not None:
+            parts.append((right.values, stage.right))
+        for payer, (tariff, index) in zip(payers, stage.charges, strict=False):
+            charge = self._charge(tariff, shape[payer][0], elements[payer])
+            if charge is not None:
+                parts.append((charge, index))
+        return Table(
+            vertices, stage.support, self.semiring.combine(parts, stage.starts, stage.fan_in)
+        )
+
+    def answer(self, table: Table) -> Any:
+        stage = self.planner.stage(table.support, (ACCEPT,))
+        assert isinstance(stage, Stage)
+        if not stage.support.rows:
+            return self.semiring.nothing
+        values = self.semiring.combine([(table.values, stage.left)], stage.starts, stage.fan_in)
+        return self.semiring.value(values, 0)
+
+    def shape(
+        self,
+        bag: Collection[Any],
+        adhesion: Collection[Any],
+        edges: Iterable[Any],
+        left: Table,
+        right: Table | None,
+    ) -> tuple[Shape, list[Any], tuple[Any, ...]]:
+        """A node's shape, the vertex or edge behind each operation, and the vertices that stay."""
+        order = list(left.vertices)
+        shape: list[Any] = [left.support]
+        elements: list[Any] = [None]
+        if right is not None:
+            for v in right.vertices:
+                if v not in order:
+                    order.append(v)
+            shape.append((JOIN, right.support, tuple(map(order.index, right.vertices))))
+            elements.append(None)
+        # A vertex is introduced only when an edge needs it, which keeps the tables between small.
+        for edge in edges:
+            for v in edge:
+                if v not in order:
+                    order.append(v)
+                    shape.append((INTRODUCE, self._carried(v)))
+                    elements.append(v)
+            u, v = edge
+            shape.append((EDGE, order.index(u), order.index(v), self._edge_inputs(edge)))
+            elements.append(edge)
+        if len(order) < len(bag):
+            for v in bag:
+                if v not in order:
+                    order.append(v)
+                    shape.append((INTRODUCE, self._carried(v)))
+                    elements.append(v)
+        if len(adhesion) < len(order):
+            for v in bag:
+                if v not in adhesion:
+                    position = order.index(v)
+                    del order[position]
+                    shape.append((FORGET, position, self._late(v)))
+                    elements.append(v)
+        return tuple(shape), elements, tuple(order)
+
+    def run_stages(
+        self,
+        shape: Shape,
+        elements: Sequence[Any],
+        left: Table,
+        right: Table | None,
+        moves: list[Move] | None = None,
+    ) -> tuple[Support, Vector]:
+        """Run a node one operation at a time, noting each in `moves` if that is given."""
+        support, values = left.support, left.values
+        small: list[Stage] = []
+        for operation, element in zip(shape[1:], elements[1:], strict=True):
+            stage = self.planner.stage(support, operation)
+            if isinstance(stage, SlicedJoin):
+                assert right is not None
+                parts = [(values, np.arange(0)), (right.values, np.arange(0))]
+                support, values = self._run_slices(stage, values, right.values)
+            else:
+                parts = [(values, stage.left)]
+                if right is not None and stage.right is not None:
+                    parts.append((right.values, stage.right))
+                for tariff, index in stage.charges:
+                    if (charge := self._charge(tariff, operation[0], element)) is not None:
+                        parts.append((charge, index))
+                support = stage.support
+                values = self.semiring.combine(parts, stage.starts, stage.fan_in)
+                if len(stage.left) < SLICE // 16:
+                    small.append(stage)
+            if moves is not None:
+                moves.append(Move(operation, element, stage, parts, support))
+        if small and len(small) == len(shape) - 1:
+            self.planner.note_use(shape, small)
+        return support, values
+
+    def _run_slices(self, join: SlicedJoin, left: Vector, right: Vector) -> tuple[Support, Vector]:
+        pieces: list[tuple[Support, Vector]] = []
+        for stage in join.slices():
+            assert stage.right is not None
+            parts = [(left, stage.left), (right, stage.right)]
+            pieces.append((stage.support, self.semiring.combine(parts, stage.starts, stage.fan_in)))
+            # Merging whenever the pieces have doubled keeps both time and memory near the result's.
+            if sum(support.rows for support, _ in pieces) > 2 * pieces[0][0].rows + SLICE:
+                pieces = [self._merge(pieces)]
+        return self._merge(pieces)
+
+    def _merge(self, pieces: list[tuple[Support, Vector]]) -> tuple[Support, Vector]:
+        columns = np.concatenate([support.columns for support, _ in pieces], axis=1)
+        stage, _ = self.planner.steps.supports.group(columns, np.arange(columns.shape[1]))
+        check_size(stage.support.rows)
+        parts = [(self.semiring.concatenate([values for _, values in pieces]), stage.left)]
+        return stage.support, self.semiring.combine(parts, stage.starts, stage.fan_in)
+
+    def _charge(self, tariff: Tariff, rule: str, element: Any) -> Vector | None:
+        if rule == FORGET:
+            numbers = self._numbers(element)
+        else:
+            numbers = self._edge_numbers(element)
+            if self._edges_read_ends:
+                u, v = element
+                numbers += self._numbers(u) + self._numbers(v)
+        try:
+            return self._charges[tariff, numbers]
+        except KeyError:
+            pass
+        try:
+            charge = self.semiring.charge(tariff, numbers)
+        except ArithmeticError as error:
+            cause = "divides by zero" if isinstance(error, ZeroDivisionError) else f"fails ({error})"
+            raise ProgramError(
+                f"{self.planner.rules.scheme.origin.file}: a cost or factor in the {rule} rule "
+                f"{cause} for the inputs {', '.join(map(str, numbers))}"
+            ) from None
+        if len(self._charges) > _MOST_CHARGES:
+            self._charges.clear()
+        self._charges[tariff, numbers] = charge
+        return charge

@@ -1,0 +1,115 @@
+"""Exact numbers, and symbols that stand for them while the rules are tabulated."""
+
+import math
+import operator
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Rational, Real
+from typing import Any
+
+from dyntw.errors import LimitError
+
+Exact = int | Fraction
+
+_MOST_BITS = 1 << 20
+
+
+def exact(value: object) -> Exact:
+    """Read a number as it is written, so that 0.1 is one tenth. Raises ValueError otherwise."""
+    if isinstance(value, Integral):
+        return int(value)
+    if isinstance(value, Rational):
+        ratio = Fraction(value.numerator, value.denominator)
+    elif isinstance(value, Decimal) and value.is_finite() and abs(value.adjusted()) < 100_000:
+        ratio = Fraction(value)
+    elif isinstance(value, Real) and math.isfinite(value):
+        ratio = Fraction(Decimal(str(value)))
+    else:
+        raise ValueError("a finite number")
+    return ratio.numerator if ratio.denominator == 1 else ratio
+
+
+def digits(number: int) -> str:
+    """Write an integer of any size; `str` refuses those of more than 4,300 digits."""
+    return format(Decimal(number), "f")
+
+
+def _binary(function: Callable[[Any, Any], Any], swapped: bool = False) -> Callable[..., "Term"]:
+    def method(self: "Term", other: object) -> "Term":
+        return Formula(function, (other, self) if swapped else (self, other))
+
+    return method
+
+
+def divide(numerator: Any, denominator: Any) -> Any:
+    """Division that stays exact."""
+    if isinstance(numerator, Term) or isinstance(denominator, Term):
+        return Formula(divide, (numerator, denominator))
+    return exact(Fraction(numerator) / Fraction(denominator))
+
+
+def power(base: Any, exponent: Any) -> Any:
+    """A whole power that stays exact, and refuses to fill the memory."""
+    if isinstance(base, Term) or isinstance(exponent, Term):
+        return Formula(power, (base, exponent))
+    ratio = Fraction(base)
+    if exponent != int(exponent):
+        raise ArithmeticError("an exponent must be a whole number")
+    bits = max(abs(ratio.numerator), ratio.denominator).bit_length() - 1
+    if bits * abs(exponent) > _MOST_BITS:
+        raise LimitError(f"a power would have more than {_MOST_BITS:,} bits")
+    return exact(ratio ** int(exponent))
+
+
+def minimum(*values: Any) -> Any:
+    symbolic = any(isinstance(value, Term) for value in values)
+    return Formula(minimum, values) if symbolic else min(values)
+
+
+def maximum(*values: Any) -> Any:
+    symbolic = any(isinstance(value, Term) for value in values)
+    return Formula(maximum, values) if symbolic else max(values)
+
+
+class Term:
+    """A cost or factor whose `number` inputs are not known yet.
+
+    Numbers never reach a condition, so one run of a rule on terms serves for all weights.
+    """
+
+    __add__, __radd__ = _binary(operator.add), _binary(operator.add, True)
+    __sub__, __rsub__ = _binary(operator.sub), _binary(operator.sub, True)
+    __mul__, __rmul__ = _binary(operator.mul), _binary(operator.mul, True)
+
+    def __neg__(self) -> "Term":
+        return Formula(operator.neg, (self,))
+
+    def __pos__(self) -> "Term":
+        return self
+
+    def __abs__(self) -> "Term":
+        return Formula(abs, (self,))
+
+
+@dataclass(frozen=True)
+class Symbol(Term):
+    """The number at this index among those that the rule is given."""
+
+    index: int
+
+
+@dataclass(frozen=True)
+class Formula(Term):
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
+
+
+def evaluate(term: Any, numbers: Sequence[Exact]) -> Any:
+    """The value of a term, or of a constant."""
+    if isinstance(term, Symbol):
+        return numbers[term.index]
+    if isinstance(term, Formula):
+        return term.function(*[evaluate(argument, numbers) for argument in term.arguments])
+    return term

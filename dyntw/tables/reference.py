@@ -1,0 +1,246 @@
+"""What a table program means, in plain dictionaries. The array evaluator must agree with this."""
+
+from collections.abc import Collection, Iterable, Iterator
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from dyntw.tables.goals import Goal
+from dyntw.tables.inputs import Attributes, OwnAttributes
+from dyntw.tables.numbers import Exact
+from dyntw.tables.rules import Outcome, Record, Rejection, Rules
+
+
+class Blocks(NamedTuple):
+    """One partition, as far as the boundary sees it."""
+
+    open: frozenset[frozenset[Any]] = frozenset()
+    #: Under `connected`: a block has been forgotten whole, so it must be the only one.
+    finished: bool = False
+
+
+class Partial(NamedTuple):
+    """All that is remembered of a partial solution."""
+
+    records: frozenset[tuple[Any, Record]]
+    globals: Record
+    partitions: tuple[Blocks, ...]
+
+
+class Tally(NamedTuple):
+    """The partial solutions that look alike: their best cost, how many reach it, their weight."""
+
+    cost: Exact = 0
+    best: int = 1
+    count: int = 1  # type: ignore[assignment]
+    weight: Exact = 1
+
+    def times(self, other: "Tally") -> "Tally":
+        return Tally(
+            self.cost + other.cost,
+            self.best * other.best,
+            self.count * other.count,
+            self.weight * other.weight,
+        )
+
+
+class DictTable(NamedTuple):
+    vertices: frozenset[Any]
+    rows: dict[Partial, Tally]
+
+
+#: One way to take a step: where it leads, or why it is rejected, and what it costs.
+Move = tuple[Partial | Rejection, Tally]
+
+
+class DictTables:
+    """Each step maps one partial solution to its successors; equal successors are merged."""
+
+    def __init__(self, rules: Rules, goal: Goal, attributes: Attributes | None = None) -> None:
+        self.rules, self.goal = rules, goal
+        reader = (attributes or OwnAttributes()).reader
+        self._carried, self._late = reader(rules.vertices.carried), reader(rules.vertices.late)
+        self._numbers = reader(rules.vertices.numbers)
+        self._edge_inputs = reader(rules.edges.carried)
+        self._edge_numbers = reader(rules.edges.numbers)
+
+    def advance(
+        self,
+        bag: Collection[Any],
+        adhesion: Collection[Any],
+        edges: Collection[Any],
+        left: DictTable | None,
+        right: DictTable | None,
+    ) -> DictTable:
+        vertices, rows = left or self.empty()
+        if right is not None:
+            vertices |= right.vertices
+            rows = self.merge(
+                (self.join(one, other), tally.times(other_tally))
+                for one, tally in rows.items()
+                for other, other_tally in right.rows.items()
+            )
+        steps = [(self.introduce, v) for v in bag if v not in vertices]
+        steps += [(self.edge, edge) for edge in edges]
+        steps += [(self.forget, v) for v in bag if v not in adhesion]
+        for step, element in steps:
+            rows = self.merge(
+                (successor, tally.times(charge))
+                for partial, tally in rows.items()
+                for successor, charge in step(partial, element)
+            )
+        return DictTable(frozenset(adhesion), rows)
+
+    def answer(self, table: DictTable) -> Any:
+        anything = Partial(frozenset(), (), ())
+        total = self.merge(
+            (anything, tally)
+            for partial, tally in table.rows.items()
+            if isinstance(self.rules.accept(partial.globals), Outcome)
+        ).get(anything)
+        if self.goal.name == "decide":
+            return total is not None
+        if total is None:
+            return 0 if self.goal.name == "count" else None
+        if self.goal.name == "count":
+            return _plain(total.weight) if self.goal.weighted else total.count
+        if self.goal.name == "count_optimal":
+            return _plain(total.cost), total.best
+        return _plain(total.cost)
+
+    def merge(self, moves: Iterable[Move]) -> dict[Partial, Tally]:
+        rows: dict[Partial, Tally] = {}
+        for partial, new in moves:
+            if isinstance(partial, Rejection):
+                continue
+            if old := rows.get(partial):
+                cost = (max if self.goal.largest else min)(old.cost, new.cost)
+                best = sum(tally.best for tally in (old, new) if tally.cost == cost)
+                new = Tally(cost, best, old.count + new.count, old.weight + new.weight)
+            rows[partial] = new
+        return rows
+
+    def empty(self) -> DictTable:
+        start = self.rules.start()
+        if isinstance(start, Rejection):
+            return DictTable(frozenset(), {})
+        partitions = (Blocks(),) * len(self.rules.partitions)
+        return DictTable(frozenset(), {Partial(frozenset(), start.globals, partitions): Tally()})
+
+    def introduce(self, partial: Partial, v: Any) -> Iterator[Move]:
+        for guess in self.rules.vertex_guesses:
+            outcome = self.rules.introduce(self._carried(v) + guess)
+            if isinstance(outcome, Rejection):
+                yield outcome, Tally()
+                continue
+            (record,) = outcome.records
+            partitions = [
+                blocks._replace(open=blocks.open | {frozenset([v])}) if member else blocks
+                for blocks, member in zip(
+                    partial.partitions, self.rules.memberships(record), strict=True
+                )
+            ]
+            records = dict(partial.records) | {v: record}
+            yield self._partial(records, partial.globals, partitions), Tally()
+
+    def edge(self, partial: Partial, edge: Any) -> Iterator[Move]:
+        u, v = edge
+        records = dict(partial.records)
+        numbers = self._edge_numbers(edge) + self._numbers(u) + self._numbers(v)
+        for guess in self.rules.edge_guesses:
+            e = self._edge_inputs(edge) + guess
+            outcome = self.rules.edge(records[u], records[v], e, partial.globals, numbers)
+            if isinstance(outcome, Rejection):
+                yield outcome, Tally()
+                continue
+            partitions: list[Blocks | Rejection] = list(partial.partitions)
+            for index in outcome.links:
+                partitions[index] = self._link(index, partitions[index], u, v)
+            changed = records | dict(zip((u, v), outcome.records, strict=True))
+            yield self._partial(changed, outcome.globals, partitions), _charge(outcome)
+
+    def forget(self, partial: Partial, v: Any) -> Iterator[Move]:
+        records = dict(partial.records)
+        outcome = self.rules.forget(
+            records.pop(v), self._late(v), partial.globals, self._numbers(v)
+        )
+        if isinstance(outcome, Rejection):
+            yield outcome, Tally()
+            return
+        partitions = [
+            Blocks(
+                frozenset(block - {v} for block in blocks.open if block != {v}),
+                blocks.finished or (partition.connected and frozenset([v]) in blocks.open),
+            )
+            for partition, blocks in zip(self.rules.partitions, partial.partitions, strict=True)
+        ]
+        yield self._partial(records, outcome.globals, partitions), _charge(outcome)
+
+    def join(self, left: Partial, right: Partial) -> Partial | Rejection:
+        records, fixed = dict(left.records), self.rules.vertices.fixed
+        for v, record in right.records:
+            if v in records:
+                if records[v][:fixed] != record[:fixed]:
+                    return DISAGREE
+                outcome = self.rules.join(records[v], record)
+                if isinstance(outcome, Rejection):
+                    return outcome
+                (record,) = outcome.records
+            records[v] = record
+        gathered = self.rules.join_globals(left.globals, right.globals)
+        if isinstance(gathered, Rejection):
+            return gathered
+        partitions = [
+            self._overlay(index, *sides)
+            for index, sides in enumerate(zip(left.partitions, right.partitions, strict=True))
+        ]
+        return self._partial(records, gathered.globals, partitions)
+
+    def _overlay(self, index: int, left: Blocks, right: Blocks) -> Blocks | Rejection:
+        if left.finished and right.finished:
+            return self._split(index)
+        new = frozenset().union(*right.open).difference(*left.open)
+        blocks: Blocks | Rejection = Blocks(
+            left.open | {frozenset([v]) for v in new}, left.finished or right.finished
+        )
+        for first, *others in right.open:
+            for other in others:
+                blocks = self._link(index, blocks, first, other)
+        return blocks
+
+    def _link(self, index: int, blocks: Blocks | Rejection, u: Any, v: Any) -> Blocks | Rejection:
+        if isinstance(blocks, Rejection):
+            return blocks
+        partition = self.rules.partitions[index]
+        touched = {block for block in blocks.open if u in block or v in block}
+        merged = frozenset().union(*touched)
+        if not merged >= {u, v}:
+            return Rejection(None, f"a link leaves the partition {partition.name}")
+        if partition.acyclic and len(touched) == 1:
+            return Rejection(None, f"a link closes a cycle in {partition.name}")
+        return blocks._replace(open=blocks.open - touched | {merged})
+
+    def _split(self, index: int) -> Rejection:
+        return Rejection(None, f"{self.rules.partitions[index].name} cannot become connected")
+
+    def _partial(
+        self, records: dict[Any, Record], gathered: Record, partitions: Iterable[Blocks | Rejection]
+    ) -> Partial | Rejection:
+        kept = []
+        for index, blocks in enumerate(partitions):
+            if isinstance(blocks, Rejection):
+                return blocks
+            if blocks.finished and blocks.open:
+                return self._split(index)
+            kept.append(blocks)
+        return Partial(frozenset(records.items()), gathered, tuple(kept))
+
+
+DISAGREE = Rejection(None, "the two sides guessed differently")
+
+
+def _charge(outcome: Outcome) -> Tally:
+    return Tally(cost=outcome.cost, weight=outcome.factor)
+
+
+def _plain(number: Exact) -> int | float:
+    return int(number) if Fraction(number).denominator == 1 else float(number)

@@ -1,0 +1,247 @@
+"""A scheme with its parameters set: the rules as pure functions from records to outcomes."""
+
+import difflib
+import itertools
+import math
+import traceback
+from collections.abc import Callable, Mapping, Sequence
+from types import CodeType, SimpleNamespace
+from typing import Any, NamedTuple
+
+from dyntw.errors import InputError, LimitError, ProgramError
+from dyntw.limits import limits
+from dyntw.tables.domains import Number, Rejected
+from dyntw.tables.scheme import Field, Guess, Input, Owner, Partition, Scheme, State
+
+#: The values of a vertex's, an edge's or the global fields, in the order of `Layout.fields`.
+Record = tuple[Any, ...]
+
+
+def require(condition: object) -> None:
+    """Reject the partial solution unless the condition holds."""
+    if not condition:
+        raise Rejected
+
+
+class Outcome(NamedTuple):
+    """What a rule did to a partial solution that it let through."""
+
+    records: tuple[Record, ...]
+    globals: Record
+    cost: Any
+    factor: Any
+    #: Indices of the partitions in which the edge's ends are linked, with repeats.
+    links: tuple[int, ...]
+
+
+class Rejection(NamedTuple):
+    """A rule dropped the partial solution, at this line of the program."""
+
+    line: int | None
+    reason: str
+
+
+class Layout:
+    """The fields of one owner. A record holds the carried inputs, the guesses, then the states.
+
+    Numbers stay out of records, and so do the *late* inputs, which only `forget` reads: partial
+    solutions then look alike whatever those are.
+    """
+
+    def __init__(self, owner: Owner, declared: Sequence[Field], early: set[str] | None) -> None:
+        own = [field for field in declared if field.owner == owner]
+        self.inputs = [field for field in own if isinstance(field, Input)]
+        self.numbers = [field for field in self.inputs if isinstance(field.domain, Number)]
+        finite = [field for field in self.inputs if field not in self.numbers]
+        self.carried = [field for field in finite if early is None or field.attribute in early]
+        self.late = [field for field in finite if field not in self.carried]
+        self.guesses = [field for field in own if isinstance(field, Guess)]
+        self.states = [field for field in own if isinstance(field, State)]
+        self.fields: list[Field] = [*self.carried, *self.guesses, *self.states]
+        #: How many leading values of a record no rule can change.
+        self.fixed = len(self.carried) + len(self.guesses)
+        self._attributes = [field.attribute for field in self.fields]
+        self._extras = [field.attribute for field in (*self.numbers, *self.late)]
+        fits = {field.attribute: field.domain.fit for field in self.states}
+
+        class View:
+            def __setattr__(self, name: str, value: Any) -> None:
+                self.__dict__[name] = fits[name](value)
+
+        self._view = View
+
+    def open(self, record: Record, extras: Sequence[Any] = ()) -> Any:
+        """An object for a rule to work on. `extras` are the numbers, then the late inputs."""
+        view = self._view()
+        view.__dict__.update(zip(self._attributes, record, strict=False))
+        view.__dict__.update(zip(self._extras, extras, strict=False))
+        return view
+
+    def close(self, view: Any) -> Record:
+        return tuple(map(view.__dict__.__getitem__, self._attributes))
+
+    def all_guesses(self) -> list[Record]:
+        choices = [field.domain.values() for field in self.guesses]
+        try:
+            size: float = math.prod(map(len, choices))
+        except OverflowError:
+            size = math.inf
+        if size > limits.domain_size:
+            names = ", ".join(f"{field.name}: {field.domain}" for field in self.guesses)
+            raise LimitError(
+                f"the guesses ({names}) have more than {limits.domain_size:,} values together; "
+                "narrow them, or raise the limit domain_size"
+            )
+        return list(itertools.product(*choices))
+
+    def describe(self, record: Record) -> dict[str, Any]:
+        return {field.name: value for field, value in zip(self.fields, record, strict=False)}
+
+
+class Step:
+    """What a rule can do beyond assigning fields."""
+
+    def __init__(self, rules: "Rules", gathered: Record) -> None:
+        self.param = rules.param
+        self.globals = rules.globals.open(gathered)
+        self.costs: list[Any] = []
+        self.factors: list[Any] = []
+        self.links: list[str] = []
+        self.cost, self.factor, self.link = self.costs.append, self.factors.append, self.links.append
+
+
+class Rules:
+    """Both evaluators, and the checks of the laws, reach a program's rules only through this."""
+
+    def __init__(self, scheme: Scheme, params: Mapping[str, object] | None = None) -> None:
+        self.scheme = scheme
+        self.params = read_params(scheme, params or {})
+        self.param = SimpleNamespace(
+            **{param.alias or param.name: self.params[param.name] for param in scheme.params}
+        )
+        try:
+            declared = scheme.declare(self.param)
+        except ArithmeticError as error:
+            raise self._failure(error) from None
+        fields = [item for item in declared if isinstance(item, Field)]
+        self.partitions = [item for item in declared if isinstance(item, Partition)]
+        overs = [partition.over for partition in self.partitions]
+        #: The attributes read before a vertex is forgotten, hence in any of its bags.
+        self.early = _names_read(scheme.introduce, scheme.edge, scheme.join, *overs)
+        self.vertices = Layout("vertex", fields, self.early)
+        self.edges = Layout("edge", fields, None)
+        self.globals = Layout("global", fields, None)
+        self.vertex_guesses = self.vertices.all_guesses()
+        self.edge_guesses = self.edges.all_guesses()
+        self._partition_index = {item.name: index for index, item in enumerate(self.partitions)}
+
+    def start(self) -> Outcome | Rejection:
+        return self._run(self.scheme.start, (), (), ())
+
+    def introduce(self, fixed: Record) -> Outcome | Rejection:
+        """`fixed` holds the vertex's carried inputs and guesses."""
+        v = self.vertices.open(fixed)
+        return self._run(self.scheme.introduce, (v,), (v,), None)
+
+    def edge(
+        self, u: Record, v: Record, e: Record, gathered: Record, numbers: Sequence[Any]
+    ) -> Outcome | Rejection:
+        """`numbers` are those of e, then of u, then of v."""
+        of_u = len(self.edges.numbers)
+        of_v = of_u + len(self.vertices.numbers)
+        ends = self.vertices.open(u, numbers[of_u:of_v]), self.vertices.open(v, numbers[of_v:])
+        return self._run(self.scheme.edge, (*ends, self.edges.open(e, numbers)), ends, gathered)
+
+    def forget(
+        self, v: Record, late: Record, gathered: Record, numbers: Sequence[Any]
+    ) -> Outcome | Rejection:
+        view = self.vertices.open(v, (*numbers, *late))
+        return self._run(self.scheme.forget, (view,), (), gathered)
+
+    def join(self, left: Record, right: Record) -> Outcome | Rejection:
+        views = tuple(map(self.vertices.open, (left, left, right)))
+        return self._run(self.scheme.join, views, views[:1], None)
+
+    def join_globals(self, left: Record, right: Record) -> Outcome | Rejection:
+        views = self.globals.open(left), self.globals.open(right)
+        return self._run(self.scheme.join_globals, views, (), left)
+
+    def accept(self, gathered: Record) -> Outcome | Rejection:
+        return self._run(self.scheme.accept, (), (), gathered)
+
+    def memberships(self, v: Record) -> tuple[bool, ...]:
+        """For each partition, whether the vertex takes part in it."""
+        view = self.vertices.open(v)
+        try:
+            return tuple(bool(partition.over(view)) for partition in self.partitions)
+        except ArithmeticError as error:
+            raise self._failure(error) from None
+
+    def _run(
+        self,
+        rule: Callable[..., None] | None,
+        arguments: Sequence[Any],
+        written: Sequence[Any],
+        gathered: Record | None,
+    ) -> Outcome | Rejection:
+        step = Step(self, gathered or ())
+        try:
+            if rule is not None:
+                rule(*arguments, step)
+        except Rejected as rejection:
+            return Rejection(self._line(rejection), str(rejection))
+        except ArithmeticError as error:
+            raise self._failure(error) from None
+        return Outcome(
+            tuple(map(self.vertices.close, written)),
+            () if gathered is None else self.globals.close(step.globals),
+            sum(step.costs[1:], step.costs[0]) if step.costs else 0,
+            math.prod(step.factors[1:], start=step.factors[0]) if step.factors else 1,
+            tuple(self._partition_index[name] for name in step.links),
+        )
+
+    def _line(self, error: Exception) -> int | None:
+        module = self.scheme.declare.__globals__
+        frames = traceback.walk_tb(error.__traceback__)
+        lines = [line for frame, line in frames if frame.f_globals is module]
+        return self.scheme.origin.lines.get(lines[-1]) if lines else None
+
+    def _failure(self, error: ArithmeticError) -> ProgramError:
+        line = self._line(error)
+        place = self.scheme.origin.file + (f":{line}" if line else "")
+        cause = "division by zero" if isinstance(error, ZeroDivisionError) else error
+        return ProgramError(f"{place}: {cause}")
+
+
+def read_params(scheme: Scheme, given: Mapping[str, object]) -> dict[str, Any]:
+    """Every parameter's value, checked against its type."""
+    known = [param.name for param in scheme.params]
+    for name in given:
+        if name not in known:
+            close = difflib.get_close_matches(str(name), known, n=1)
+            listing = f"it has {', '.join(known)}" if known else "it has none"
+            hint = f"did you mean {close[0]}?" if close else listing
+            raise InputError(f"{scheme.name} has no parameter {name!r}; {hint}")
+    values = {}
+    for param in scheme.params:
+        value = given.get(param.name, param.default)
+        if value is None:
+            raise InputError(f"{scheme.name} needs a value for its parameter {param.name}")
+        try:
+            values[param.name] = param.domain.read(value)
+        except ValueError as expected:
+            raise InputError(
+                f"parameter {param.name} of {scheme.name} must be {expected}, not {value!r}"
+            ) from None
+    return values
+
+
+def _names_read(*functions: Callable[..., Any] | None) -> set[str]:
+    """Every attribute that the functions mention. Generated rules call no helpers of their own."""
+    pending = [function.__code__ for function in functions if function is not None]
+    names: set[str] = set()
+    while pending:
+        code = pending.pop()
+        names.update(code.co_names)
+        pending.extend(inner for inner in code.co_consts if isinstance(inner, CodeType))
+    return names
