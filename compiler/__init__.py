@@ -1,1 +1,30 @@
-"""Syntax trees to one intermediate form, and that to Python text."""
+"""Checked syntax trees to one intermediate form, and that to Python text."""
+
+from dataclasses import dataclass
+
+from compiler.ir import Program
+from compiler.lower import lower
+from compiler.python_module import write_module
+from dsl.checker import check
+from dsl.errors import Diagnostic
+from dsl.parser import parse
+from dsl.source import Source
+
+__all__ = ["Compiled", "compile_tda"]
+
+
+@dataclass(frozen=True)
+class Compiled:
+    name: str
+    #: The Python module. The same text and file name always give the same module.
+    source: str
+    ir: Program
+    warnings: tuple[Diagnostic, ...]
+
+
+def compile_tda(text: str, file: str = "<string>") -> Compiled:
+    """Compiles a .tda program, or raises a SourceError that points into `file`."""
+    source = Source(text, file)
+    checked = check(parse(source), source)
+    program = lower(checked)
+    return Compiled(program.name, write_module(program), program, tuple(checked.symbols.warnings))

@@ -1,0 +1,187 @@
+"""The intermediate form: a checked table program, with every name resolved.
+
+It keeps the program's own structure, so that it can be printed as Python or as .tda. Two programs
+are equal if they differ only in where their parts were written.
+"""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Constant:
+    #: A string is a value of an enum.
+    value: bool | int | str
+
+
+@dataclass(frozen=True)
+class Decimal:
+    """An exact number that is not written as an integer."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Param:
+    name: str
+
+
+@dataclass(frozen=True)
+class Global:
+    name: str
+
+
+@dataclass(frozen=True)
+class Local:
+    name: str
+
+
+@dataclass(frozen=True)
+class Attribute:
+    #: One of the rule's records; None for the vertex that a declaration speaks of.
+    record: str | None
+    name: str
+
+
+@dataclass(frozen=True)
+class Operation:
+    """`not`, or a sign, on one operand; arithmetic on two; `and` or `or` on any number."""
+
+    operator: str
+    operands: tuple["Expression", ...]
+
+
+@dataclass(frozen=True)
+class Call:
+    #: min, max or abs.
+    function: str
+    arguments: tuple["Expression", ...]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A chain, with one operand more than operators."""
+
+    operators: tuple[str, ...]
+    operands: tuple["Expression", ...]
+
+
+@dataclass(frozen=True)
+class Set:
+    """What follows `in` or `not in`."""
+
+    members: tuple["Expression", ...]
+
+
+@dataclass(frozen=True)
+class Conditional:
+    condition: "Expression"
+    then: "Expression"
+    otherwise: "Expression"
+
+
+Place = Global | Local | Attribute
+Expression = Constant | Decimal | Param | Place | Operation | Call | Comparison | Set | Conditional
+
+
+@dataclass(frozen=True)
+class Located:
+    #: The lines of the source that this came from; empty if it has none.
+    lines: range = field(default=range(0), kw_only=True, compare=False)
+
+
+@dataclass(frozen=True)
+class Assign(Located):
+    target: Place
+    value: Expression
+    #: "" for `=`, "+" for `+=`, and so on.
+    operator: str = ""
+
+
+@dataclass(frozen=True)
+class Action(Located):
+    #: require, cost or factor.
+    keyword: str
+    value: Expression
+
+
+@dataclass(frozen=True)
+class Link(Located):
+    """Links the ends of the edge."""
+
+    partition: str
+
+
+@dataclass(frozen=True)
+class Branch(Located):
+    #: None for `else`.
+    condition: Expression | None
+    body: "Block"
+
+
+@dataclass(frozen=True)
+class If(Located):
+    branches: tuple[Branch, ...]
+
+
+@dataclass(frozen=True)
+class BothWays(Located):
+    body: "Block"
+
+
+Statement = Assign | Action | Link | If | BothWays
+Block = tuple[Statement, ...]
+
+
+@dataclass(frozen=True)
+class Domain:
+    #: bool, int, number, enum, range, saturating or mod.
+    kind: str
+    #: An enum's values, a range's bounds, or the modulus.
+    arguments: tuple[Expression, ...] = ()
+
+
+@dataclass(frozen=True)
+class Field(Located):
+    #: param, input, guess or state.
+    role: str
+    #: vertex, edge or global. A param is global.
+    owner: str
+    name: str
+    domain: Domain
+    #: The default, or a state's first value.
+    value: Expression | None = None
+    #: or, and, +, min or max; None where the join rule spells it out.
+    join: str | None = None
+
+
+@dataclass(frozen=True)
+class Partition(Located):
+    name: str
+    over: Expression
+    connected: bool
+    acyclic: bool
+
+
+@dataclass(frozen=True)
+class Rule(Located):
+    #: The names of its vertices and edge, as in `edge u, v, e`.
+    records: tuple[str, ...]
+    body: Block = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Program:
+    name: str
+    goal: str
+    fields: tuple[Field, ...] = ()
+    partitions: tuple[Partition, ...] = ()
+    #: Runs after the states have their first values.
+    introduce: Rule = Rule(("v",))
+    edge: Rule = Rule(("u", "v"))
+    forget: Rule = Rule(("v",))
+    #: Runs after the states' own join operators.
+    join: Rule = Rule(("v", "left", "right"))
+    #: One `require` for each `accept`.
+    accept: Block = ()
+    file: str = field(default="<string>", compare=False)
+    source_lines: tuple[str, ...] = field(default=(), compare=False, repr=False)

@@ -1,0 +1,137 @@
+"""A checked syntax tree to the intermediate form."""
+
+from collections.abc import Iterable
+
+from compiler import ir
+from dsl import syntax
+from dsl.checker import Checked
+from dsl.symbols import Symbols
+
+
+def lower(checked: Checked) -> ir.Program:
+    symbols, members = checked.symbols, checked.tree.members
+    lowering = _Lowering(symbols)
+    return ir.Program(
+        name=checked.tree.name.text,
+        goal=checked.goal,
+        fields=tuple(lowering.field(each) for each in members if isinstance(each, syntax.Field)),
+        partitions=tuple(map(lowering.partition, symbols.partitions.values())),
+        introduce=lowering.rule("introduce", ir.Program.introduce),
+        edge=lowering.rule("edge", ir.Program.edge),
+        forget=lowering.rule("forget", ir.Program.forget),
+        join=lowering.rule("join", ir.Program.join),
+        accept=tuple(
+            ir.Action("require", lowering.expression(each.condition), lines=_lines(each))
+            for each in members
+            if isinstance(each, syntax.Accept)
+        ),
+        file=symbols.source.file,
+        source_lines=symbols.source.lines,
+    )
+
+
+def _lines(node: syntax.Node) -> range:
+    return range(node.span.line, node.span.end_line + 1)
+
+
+class _Lowering:
+    def __init__(self, symbols: Symbols) -> None:
+        self.symbols = symbols
+
+    def field(self, node: syntax.Field) -> ir.Field:
+        values = tuple(ir.Constant(value.text) for value in node.domain.values)
+        return ir.Field(
+            node.role,
+            node.owner,
+            node.name.text,
+            ir.Domain(node.domain.kind, values or self.expressions(node.domain.bounds)),
+            self.expression(node.value) if node.value else None,
+            node.join.text if node.join else None,
+            lines=_lines(node),
+        )
+
+    def partition(self, node: syntax.Partition) -> ir.Partition:
+        constraints = {word.text for word in node.constraints}
+        return ir.Partition(
+            node.name.text,
+            self.expression(node.over) if node.over else ir.Constant(True),
+            connected="connected" in constraints,
+            acyclic="acyclic" in constraints,
+            lines=_lines(node),
+        )
+
+    def rule(self, keyword: str, absent: ir.Rule) -> ir.Rule:
+        node = self.symbols.rules.get(keyword)
+        if node is None:
+            return absent
+        records = tuple(record.text for record in node.records)
+        return ir.Rule(records, self.block(node.body), lines=_lines(node))
+
+    def block(self, body: syntax.Block) -> ir.Block:
+        return tuple(self.statement(node) for node in body if not isinstance(node, syntax.Pass))
+
+    def statement(
+        self, node: syntax.Assignment | syntax.Action | syntax.Link | syntax.If | syntax.BothWays
+    ) -> ir.Statement:
+        lines = _lines(node)
+        match node:
+            case syntax.Assignment():
+                target = self.reference(node.target)
+                assert isinstance(target, ir.Place)
+                return ir.Assign(target, self.expression(node.value), node.operator, lines=lines)
+            case syntax.Action():
+                return ir.Action(node.keyword, self.expression(node.value), lines=lines)
+            case syntax.Link():
+                return ir.Link(node.partition.text, lines=lines)
+            case syntax.If():
+                return ir.If(tuple(map(self.branch, node.branches)), lines=lines)
+            case syntax.BothWays():
+                return ir.BothWays(self.block(node.body), lines=lines)
+
+    def branch(self, node: syntax.Branch) -> ir.Branch:
+        condition = self.expression(node.condition) if node.condition else None
+        return ir.Branch(condition, self.block(node.body), lines=_lines(node))
+
+    def expressions(self, nodes: Iterable[syntax.Expression]) -> tuple[ir.Expression, ...]:
+        return tuple(map(self.expression, nodes))
+
+    def expression(self, node: syntax.Expression) -> ir.Expression:
+        match node:
+            case syntax.Number():
+                return ir.Constant(int(node.text)) if node.text.isdigit() else ir.Decimal(node.text)
+            case syntax.Name() | syntax.Attribute():
+                return self.reference(node)
+            case syntax.Unary():
+                operand = self.expression(node.operand)
+                return operand if node.operator == "+" else ir.Operation(node.operator, (operand,))
+            case syntax.Binary():
+                return ir.Operation(node.operator, self.expressions((node.left, node.right)))
+            case syntax.Logical():
+                return ir.Operation(node.operator, self.expressions(node.operands))
+            case syntax.Comparison():
+                return ir.Comparison(node.operators, self.expressions(node.operands))
+            case syntax.Conditional():
+                return ir.Conditional(
+                    *self.expressions((node.condition, node.then, node.otherwise))
+                )
+            case syntax.Call():
+                return ir.Call(node.function.text, self.expressions(node.arguments))
+            case syntax.SetDisplay():
+                return ir.Set(self.expressions(node.members))
+
+    def reference(self, node: syntax.Name | syntax.Attribute) -> ir.Expression:
+        if isinstance(node, syntax.Attribute):
+            return ir.Attribute(node.record.text, node.field.text)
+        match self.symbols.meanings[node]:
+            case "bool":
+                return ir.Constant(node.text == "true")
+            case "enum value":
+                return ir.Constant(node.text)
+            case "local":
+                return ir.Local(node.text)
+            case syntax.Field(role="param"):
+                return ir.Param(node.text)
+            case syntax.Field(owner="global"):
+                return ir.Global(node.text)
+            case _:
+                return ir.Attribute(None, node.text)

@@ -1,0 +1,10 @@
+"""Limits on a program's text. They keep every later stage, Python's own too, within its stack."""
+
+#: Levels of one expression; each operator of `a + b + c` is one.
+EXPRESSION_DEPTH = 100
+#: Levels of indentation.
+BLOCK_DEPTH = 40
+#: Tests on the way to one statement; each `elif` before it is one.
+BRANCH_DEPTH = 200
+#: Digits of a number that is written out or computed while compiling.
+DIGITS = 500

@@ -1,0 +1,157 @@
+"""Syntax errors in plain words. One table holds each common mistake, its message and its test."""
+
+import re
+from collections.abc import Set
+from dataclasses import dataclass
+
+from dsl.errors import SourceError
+from dsl.source import Source, either, suggest
+from dsl.tokens import Token
+
+
+@dataclass(frozen=True)
+class Mistake:
+    #: The body of an automaton that makes the mistake.
+    example: str
+    #: Searched in the line's tokens, joined by spaces, with HERE before the one that does not fit.
+    pattern: str
+    message: str
+    hint: str
+
+
+# fmt: off
+MISTAKES = (
+    Mistake("edge u, v:\nrequire true", r"^AFTER_COLON HERE",
+            "an indented block must follow the `:`", "indent the block's lines, or write `pass`"),
+    Mistake("goal count\n    guess vertex a: bool", r"HERE INDENT",
+            "this line is indented too far",
+            "line it up with the line above, or end that line with `:` if it opens a block"),
+    Mistake("edge u, v:\n    if u.a && v.a: pass", r"HERE &",
+            "`&` is not an operator", "write `and`"),
+    Mistake("edge u, v:\n    if u.a || v.a: pass", r"HERE \|",
+            "`|` is not an operator", "write `or`"),
+    Mistake("forget v:\n    require !v.a", r"HERE [!~] ", "this is not how to negate", "write `not`"),
+    Mistake("forget v:\n    cost v.a ^ 2", r"HERE \^", "`^` is not an operator",
+            "write `**` for a power, or `!=` for exclusive or"),
+    Mistake("forget v:\n    require v.a -> v.b", r"[-=] HERE > |HERE = > ",
+            "there is no arrow operator",
+            "write `not a or b` for an implication, and `>=` for at least"),
+    Mistake("forget v:\n    v.a++", r"HERE (\+ \+|- -) NEWLINE",
+            "there is no `++` or `--`", "write `+= 1` or `-= 1`"),
+    Mistake("forget v:\n    require v.a;", r"HERE ;",
+            "statements do not end with `;`", "put each statement on a line of its own"),
+    Mistake("// a remark", r"HERE (//|/ \*)", "this is not a comment", "start a comment with `#`"),
+    Mistake('forget v:\n    require v.a == "red"', "HERE [\"'\u2018\u201c]", "there are no strings",
+            "write an enum's value without quotes, and start a comment with `#`"),
+    Mistake("guess vertex a: [0, 2]", r"HERE \[", "there are no lists",
+            "write a range as `0..2`, a set as `{a, b}` and a field as `v.name`"),
+    Mistake("forget v:\n    if v.a = 1: pass", r"\b(if|elif|require|accept) [^:]*HERE = ",
+            "`=` assigns, and cannot compare", "write `==`"),
+    Mistake("forget v:\n    require v.a is true", r"HERE is ",
+            "`is` does not compare values", "write `==` or `!=`"),
+    Mistake("forget v:\n    v.a == 1", r"^\w+( \. \w+)? HERE (==|!=|<=?|>=?) ",
+            "a comparison is not a statement", "write `=` to assign, or put `require` before a test"),
+    Mistake("forget v:\n    if v.a: pass\n    else if v.b: pass", r"^else HERE if ",
+            "`else` takes no condition", "write `elif`"),
+    Mistake("forget v:\n    else: pass", r"^(else HERE :|elif HERE)",
+            "no `if` comes before this branch", "line it up with its `if`"),
+    Mistake("forget v:\n    cost 1 if v.a", r"^(?!if |elif ).* if (?!.* else ).*HERE NEWLINE",
+            "this conditional has no `else`", "write `a if condition else b`"),
+    Mistake("forget v\n    pass",
+            r"^(automaton|introduce|edge|forget|join|if|elif|else|both)\b([^:]*[\w)}])? HERE NEWLINE",
+            "this line opens a block, but has no `:`", "end it with `:`"),
+    Mistake("edge u, v:\n    both ways: if u.a: pass", r": if HERE",
+            "a block on one line holds one simple statement", "move the `if` to a line of its own"),
+    Mistake("edge u, v:\n    both: pass", r"^both HERE", "`both` needs `ways`", "write `both ways:`"),
+    Mistake("edge (u, v):\n    pass", r"^(introduce|edge|forget|join) [^:]*HERE",
+            "a rule names its records, separated by commas",
+            "write `introduce v:`, `edge u, v:`, `edge u, v, e:`, `forget v:` or "
+            "`join v, left, right:`"),
+    Mistake("goal: minimize", r"^goal .*HERE", "a goal is one word",
+            "write `goal decide`, `goal minimize`, `goal maximize` or `goal count`"),
+    Mistake("guess chosen: bool", r"^(input|guess|state) HERE", "this field needs an owner",
+            "put `vertex`, `edge` or `global` before its name, as in `guess vertex chosen: bool`"),
+    Mistake("guess vertex a, b: bool", r"^(input|guess|state) \w+ \w+ HERE ,",
+            "a declaration names one field", "give each field a line of its own"),
+    Mistake("param q = 3", r"^(param|(input|guess|state) \w+) \w+ (: )?HERE",
+            "this declaration needs a type",
+            "put `:` and a type after the name, as in `q: int = 3` or `chosen: bool`"),
+    Mistake("state vertex a: bool = false join or", r"^state .*(HERE join |, HERE|join HERE)",
+            "a state ends with a comma, `join` and an operator",
+            "write `= false, join or`; the operators are `or`, `and`, `+`, `min` and `max`"),
+    Mistake("partition tree: connected", r"^partition .*HERE",
+            "a partition names its vertices and its constraints",
+            "write `partition tree over all: connected`, or `over inside: connected, acyclic`"),
+    Mistake("edge u, v:\n    link(u, v)", r"(^|: )link .*HERE",
+            "`link` takes a partition and the edge's ends", "write `link tree(u, v)`"),
+    Mistake("forget v:\n    for u in v: pass", r"^(HERE )?(for|while) ", "a rule has no loops",
+            "look at neighbours in `edge u, v:`, which runs once for each edge"),
+    Mistake("import os", r"^(HERE )?(import|from|def|return|print|lambda|class) ",
+            "a program cannot use Python's statements",
+            "a rule holds assignments, `if`, `require`, `cost`, `factor` and `link`"),
+    Mistake("require true", r"^HERE (require|cost|factor|link|if|both|pass) ",
+            "this statement is outside any rule",
+            "indent it under a rule, such as `edge u, v:` or `forget v:`"),
+    Mistake("forget v:\n    accept true",
+            r"^(goal|param|input|guess|state|partition|accept|introduce|edge|forget|join) HERE \w",
+            "this line belongs to the automaton, not inside a rule",
+            "line it up with `goal`; inside a rule, test with `require`"),
+    Mistake("forget v:\n    cost += 1 +", r"(\W|\b(and|or|not|require|cost|factor|accept)) HERE NEWLINE",
+            "the line ends where a value should follow",
+            "finish the expression; to go on over several lines, put it in parentheses"),
+)
+# fmt: on
+
+_STATEMENTS = ("require", "cost", "factor", "link", "if", "elif", "else", "both", "pass")
+_LAYOUT = {"NEWLINE": "the end of the line", "DEDENT": "the end of the block"}
+_MEANINGS = {"NAME": "a name", "NUMBER": "a number", "NEWLINE": "the end of the line"}
+
+
+def explain(
+    source: Source, previous: list[Token], line: list[Token], index: int, expected: Set[str]
+) -> SourceError:
+    """The error for `line[index]`, where the parser wanted one of `expected`."""
+    token = line[index]
+    if "automaton" in expected or (not previous and index < 3 and token.kind != "NEWLINE"):
+        return source.error(
+            token.span,
+            "a program starts with `automaton`, its name and `:`",
+            "write a first line such as `automaton vertex_cover:`, and indent the rest",
+        )
+    if expected == {"$END"}:
+        return source.error(
+            token.span,
+            "this line is outside the automaton",
+            "indent it under the `automaton` line; a file holds one automaton",
+        )
+
+    before = [each.text for each in line[:index] if each.text]
+    if expected == {"INDENT"}:
+        before = ["AFTER_COLON"]
+    after = [each.text or each.kind for each in line[index:]]
+    # The patterns backtrack, so they see only the start of a long line and the fault's surroundings.
+    near = before if len(before) <= 40 else before[:10] + before[-30:]
+    text = " ".join(word[:40] for word in [*near, "HERE", *after[:4]])
+    for mistake in MISTAKES:
+        if re.search(mistake.pattern, text):
+            return source.error(token.span, mistake.message, mistake.hint)
+
+    if len(before) == 1 and before[0] not in _STATEMENTS and "+=" in expected:
+        word = line[index - 1]
+        hint = f"a statement is an assignment, or starts with {either(_STATEMENTS)}"
+        return source.error(
+            word.span, f"unknown statement `{word.text}`", suggest(word.text, _STATEMENTS, hint)
+        )
+    found = f"`{token.text}`" if token.text else _LAYOUT.get(token.kind, "the end of the file")
+    keywords = [word for word in expected if word.islower()]
+    hint = suggest(token.text, set(keywords) - {token.text}, _wanted(expected))
+    return source.error(token.span, f"did not expect {found} here", hint)
+
+
+def _wanted(expected: Set[str]) -> str:
+    if "NUMBER" in expected:
+        return "write a value here: a name, a field such as `v.chosen`, or a number"
+    if "*" in expected or "**" in expected:
+        return "put an operator before it, or remove it"
+    shown = sorted(expected - {"INDENT", "DEDENT", "$END"})
+    return "write one of these here: " + ", ".join(_MEANINGS.get(w, f"`{w}`") for w in shown)

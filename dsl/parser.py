@@ -1,0 +1,82 @@
+"""Text to syntax tree, by Lark's LALR parser."""
+
+from collections.abc import Callable, Collection
+from contextvars import ContextVar
+from functools import cache
+from typing import Any
+
+import lark
+
+import grammars
+from dsl import syntax
+from dsl.builder import Builder
+from dsl.mistakes import explain
+from dsl.source import Source
+from dsl.tokens import Token, tokenize
+
+# No keyword is followed by one of these, so in `cost += 1` the word is a name.
+_AFTER_NAME = frozenset({"=", "+=", "-=", "*=", ".", ".."})
+
+_builder: ContextVar[Builder] = ContextVar("builder")
+
+
+class _Callbacks:
+    """Passes each match of the shared parser to the builder of the current parse."""
+
+    def __getattr__(self, rule: str) -> Callable[[list[Any]], Any]:
+        if rule.startswith("_") or not hasattr(Builder, rule):
+            raise AttributeError(rule)
+        return lambda parts: getattr(_builder.get(), rule)(
+            *(part.value if isinstance(part, lark.Token) else part for part in parts)
+        )
+
+
+@cache
+def _parser() -> tuple[lark.Lark, dict[str, str]]:
+    """The parser, and the terminal of each keyword and symbol."""
+    parser = lark.Lark(
+        grammars.read("tda", "expressions"),
+        parser="lalr",
+        lexer="basic",
+        keep_all_tokens=True,
+        transformer=_Callbacks(),
+    )
+    return parser, {terminal.pattern.value: terminal.name for terminal in parser.terminals}
+
+
+def parse(source: Source) -> syntax.Automaton:
+    """The syntax tree of a .tda program."""
+    reset = _builder.set(Builder(source))
+    try:
+        return _feed(source)
+    finally:
+        _builder.reset(reset)
+
+
+def _feed(source: Source) -> syntax.Automaton:
+    parser, terminals = _parser()
+    run = parser.parse_interactive("")
+    previous: list[Token] = []
+    for line in tokenize(source):
+        for index, token in enumerate(line):
+            following = line[index + 1].text if index + 1 < len(line) else ""
+            terminal = _terminal(token, following, terminals, run.choices())
+            try:
+                tree: syntax.Automaton = run.feed_token(lark.Token(terminal, token))
+            except lark.UnexpectedToken as error:
+                spelling = {name: text for text, name in terminals.items()}
+                expected = {spelling.get(name, name) for name in error.expected}
+                raise explain(source, previous, line, index, expected) from None
+        previous = line
+    return tree
+
+
+def _terminal(
+    token: Token, following: str, terminals: dict[str, str], expected: Collection[str]
+) -> str:
+    if token.kind == "END":
+        return "$END"
+    terminal = terminals.get(token.text, token.kind)
+    if token.kind == "NAME" and "NAME" in expected:
+        return terminal if terminal in expected and following not in _AFTER_NAME else "NAME"
+    return terminal
