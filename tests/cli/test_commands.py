@@ -1,0 +1,60 @@
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import dyntw
+
+
+def test_list_names_the_library(cli):
+    rows = dict(line.split(maxsplit=1) for line in cli("list").out.splitlines())
+    assert rows == dyntw.library()
+
+
+def test_what_show_prints_runs_as_a_file(cli):
+    Path("mine.tda").write_text(cli("show matching").out)
+    assert Path("mine.tda").read_text() == dyntw.load("matching").text
+    assert cli("run mine.tda square.gr").out.startswith("maximum: 2\n")
+
+
+def test_compile_writes_a_module_with_the_three_functions(cli):
+    assert cli("compile dominating_set -o out.py") == (0, "", "")
+    assert Path("out.py").read_text() == cli("compile dominating_set").out
+    assert {"initial", "transition", "answer"} <= runpy.run_path("out.py").keys()
+
+
+def test_a_faulty_program_is_pointed_at_and_the_output_is_kept(cli):
+    Path("bad.tda").write_text(cli("show vertex_cover").out.replace("u.chosen", "u.chose"))
+    Path("out.py").write_text("old")
+    status, _, err = cli("compile bad.tda -o out.py")
+    assert status == 2
+    assert "bad.tda:13:" in err
+    assert "^" in err
+    assert Path("out.py").read_text() == "old"
+
+
+@pytest.mark.parametrize(
+    ("output", "cause"), [("mine.tda", "itself"), ("no/out.py", "cannot write"), (".", "cannot")]
+)
+def test_outputs_that_are_refused(cli, output, cause):
+    text = cli("show matching").out
+    Path("mine.tda").write_text(text)
+    status, _, err = cli(f"compile mine.tda -o {output}")
+    assert status == 2
+    assert cause in err
+    assert Path("mine.tda").read_text() == text
+
+
+@pytest.mark.parametrize("command", ["", "run", "compile", "list", "show"])
+def test_help_has_examples(cli, command):
+    status, out, _ = cli(f"{command} --help")
+    assert status == 0
+    assert f"dyntw {command}" in out.partition("Examples:")[2]
+
+
+def test_start_up_imports_nothing_costly():
+    code = "import sys, dyntw.cli.app; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"numpy", "networkx", "lark", "jinja2", "rich"}.intersection(loaded)

@@ -1,0 +1,92 @@
+import networkx as nx
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from dyntw.errors import InputError
+from dyntw.formats.files import Line
+from dyntw.formats.updates import read_updates
+
+
+def read(text, vertices=()):
+    return list(read_updates([Line("u.txt", 7, text)], nx.empty_graph(vertices)))
+
+
+@pytest.mark.parametrize(
+    ("text", "action", "vertices", "attributes"),
+    [
+        ("+ 1 2", "+", (1, 2), {}),
+        ("-\t1\t-2  # why", "-", (1, -2), {}),
+        ("- a", "-", ("a",), {}),
+        ("+ 1 2 weight=3", "+", (1, 2), {"weight": 3}),
+        ("+ v terminal=TRUE p=.5", "+", ("v",), {"terminal": True, "p": 0.5}),
+        ("SET 1 weight = -1e3", "set", (1,), {"weight": -1000.0}),
+        ("set 1 2 a='3' b=\"x y\" c=nan", "set", (1, 2), {"a": "3", "b": "x y", "c": "nan"}),
+        ("+ \"New York\" 'C# = 1,2'", "+", ("New York", "C# = 1,2"), {}),
+        ("+ O'Brien \u201cSan José\u201d", "+", ("O'Brien", "San José"), {}),
+    ],
+)
+def test_forms(text, action, vertices, attributes):
+    (update,) = read(text)
+    assert (update.action, update.vertices) == (action, vertices)
+    assert repr(update.attributes) == repr(attributes)
+
+
+def test_comments_are_not_updates():
+    assert read("# + 1 2 \udce9") == []
+
+
+def test_integers_of_any_length():
+    assert read("set 1 weight=1" + "0" * 5000)[0].attributes["weight"] == 10**5000
+
+
+@pytest.mark.parametrize(
+    ("word", "vertices", "meant"),
+    [
+        ("1", ["1"], "1"),
+        ("1", ["1", 1], 1),
+        ("'1'", ["1", 1], "1"),
+        ("'1'", [1], 1),
+        ("007", [7, "007"], "007"),
+        ("007", [7], 7),
+        ("2.5", [2.5], 2.5),
+        ("2.5", [], "2.5"),
+        ("'(0, 1)'", [(0, 1)], (0, 1)),
+    ],
+)
+def test_a_word_names_the_vertex_that_prints_as_it(word, vertices, meant):
+    assert read(f"- {word}", vertices)[0].vertices == (meant,)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("1 2", "starts with"),
+        ("+1 2", "starts with"),
+        ("+", "one vertex or two, found 0"),
+        ("+ 1 2 3", "write a value as weight=3"),
+        ("+ 1,2", "separate vertices with spaces"),
+        ("+ C# D", "needs them"),
+        ("+ 'a b", "quotes come in pairs"),
+        ("+ 1 weight=", "name=value"),
+        ("+ 1 weight=2 3", "vertices come first"),
+        ("+ 1 w=2 w=3", "twice"),
+        ("- 1 2 weight=3", "no attributes"),
+        ("set 1 2", "needs an attribute"),
+        ("+ caf\udce9", "not UTF-8"),
+    ],
+    ids=ascii,
+)
+def test_faults_have_a_place_and_a_cause(text, cause):
+    with pytest.raises(InputError, match=f"^u.txt:7: .*{cause}"):
+        read(text)
+
+
+@given(st.sampled_from(["", "+ ", "- ", "set "]), st.text("+-10a.e =#'\"\t,\u201c", max_size=12))
+def test_any_line_is_read_or_refused(action, rest):
+    try:
+        updates = read(action + rest)
+    except InputError as error:
+        assert str(error).startswith("u.txt:7: ")
+    else:
+        assert all(len(update.vertices) in (1, 2) for update in updates)

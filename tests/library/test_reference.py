@@ -1,0 +1,69 @@
+"""The library on real graphs, against values that other solvers proved."""
+
+import json
+
+import pytest
+
+import dyntw
+from dyntw.formats.files import open_lines
+from dyntw.formats.pace import read_gr
+from dyntw.formats.updates import read_updates
+from tests.conftest import DATA
+
+WIDEST_QUICK = 9
+
+# The program and the goal that give each key of answers.json.
+QUESTIONS = {
+    "vertex_cover": ("vertex_cover", None),
+    "independent_set": ("independent_set", None),
+    "dominating_set": ("dominating_set", None),
+    "three_colourable": ("coloring", None),
+    "bipartite": ("bipartite", None),
+    "max_cut": ("max_cut", None),
+    "max_matching": ("matching", None),
+    "count_independent_sets": ("independent_set", "count"),
+    "count_perfect_matchings": ("perfect_matching", None),
+}
+
+# Without the data each test is collected once, and the `data` fixture says why it is skipped.
+ANSWERS = json.loads((DATA / "answers.json").read_text()) if DATA.is_dir() else {}
+STREAMS = sorted(path.stem for path in DATA.glob("streams/*.updates")) or [None]
+GRAPHS = [
+    pytest.param(file, marks=[pytest.mark.slow] if known["minfill_width"] > WIDEST_QUICK else [])
+    for file, known in ANSWERS.items()
+] or [None]
+
+
+@pytest.mark.parametrize("file", GRAPHS)
+def test_answers(data, file):
+    known = ANSWERS[file]
+    graph = dyntw.DynamicGraph(read_gr(data / "graphs" / file), balance=False)
+    assert (graph.number_of_nodes(), graph.number_of_edges()) == (known["n"], known["m"])
+    found = {
+        key: graph.track(name, goal=goal).value
+        for key, (name, goal) in QUESTIONS.items()
+        if key in known
+    }
+    assert found == {key: known[key] for key in found}
+
+    # No optimum is recorded for this one, but the known answers bound it.
+    removed = graph.track("odd_cycle_transversal").value
+    assert (removed == 0) == known["bipartite"]
+    assert removed <= known.get("feedback_vertex_set", known["vertex_cover"])
+
+
+@pytest.mark.parametrize("stream", STREAMS)
+def test_streams(data, stream):
+    expected = json.loads((data / "streams" / f"{stream}.expected.json").read_text())
+    graph = dyntw.DynamicGraph(read_gr(data / "graphs" / f"{stream}.gr"))
+    answers = {name: graph.track(name) for name in expected}
+    found = {name: {} for name in expected}
+    with open_lines(data / "streams" / f"{stream}.updates") as lines:
+        for step, update in enumerate(read_updates(lines, graph), 1):
+            update.apply(graph)
+            for name, answer in answers.items():
+                value = answer.value  # Read at every step, so that each repair builds on the last.
+                if str(step) in expected[name]:
+                    found[name][str(step)] = value
+    assert found == expected
+    graph.decomposition.validate()
