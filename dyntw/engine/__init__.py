@@ -1,0 +1,1 @@
+"""The maintained tree decomposition and the runs of automata over it."""

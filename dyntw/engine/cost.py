@@ -1,0 +1,40 @@
+"""What a bag is predicted to cost the automata."""
+
+from math import exp, log
+
+# A table of this many rows takes about as long as visiting a node at all.
+ROWS_PER_VISIT = 1000
+# Balancing may widen a bag freely while its table stays within this many rows.
+AFFORDABLE_ROWS = 20_000
+# Ordering a vertex and building its node takes about as long as this many visits.
+VISITS_PER_REBUILT_VERTEX = 5
+
+
+class BagCost(dict[int, float]):
+    """Maps a bag's size to the time that its node takes, in visits to a trivial node."""
+
+    def __init__(self, states_per_vertex: float = 1.0) -> None:
+        super().__init__()
+        self.states_per_vertex = max(1.0, states_per_vertex)
+
+    def __missing__(self, size: int) -> float:
+        rows = exp(min(size * log(self.states_per_vertex), 600.0))  # Short of overflow.
+        # The last term prefers the smaller bag when no table does.
+        self[size] = cost = 1 + rows / ROWS_PER_VISIT + size / 100
+        return cost
+
+    def is_large(self, size: int) -> bool:
+        """Whether the table, more than the visit, decides the cost of such a bag."""
+        return self.states_per_vertex > 1 and size * log(self.states_per_vertex) > log(
+            ROWS_PER_VISIT
+        )
+
+    def balancing_limit(self, narrow: int) -> int:
+        """The largest bag that balancing may make out of bags of `narrow` vertices."""
+        enough = 3 * narrow  # Bodlaender and Hagerup: this much always buys logarithmic height.
+        if self.states_per_vertex == 1:
+            return enough
+        if self.is_large(narrow):
+            return narrow + 1
+        affordable = int(log(AFFORDABLE_ROWS) / log(self.states_per_vertex))
+        return max(narrow + 1, min(enough, affordable))

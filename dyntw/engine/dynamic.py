@@ -1,0 +1,178 @@
+"""A graph, its decomposition and the runs over it, kept in step."""
+
+from collections.abc import Collection, Iterable, Iterator
+
+from dyntw.engine.adjacency import Adjacency
+from dyntw.engine.cost import VISITS_PER_REBUILT_VERTEX, BagCost
+from dyntw.engine.edits import delete_in_order
+from dyntw.engine.refinement import HEIGHT_MARGIN, Refiner
+from dyntw.engine.run import Automaton, Run
+from dyntw.engine.torso import Torso
+from dyntw.engine.tree import AnnotatedDecomposition
+from dyntw.engine.update import Edge, PrefixRebuildingUpdate
+from dyntw.engine.validation import validate, validate_elimination_form
+
+# Each update saves up for rebuilding this many vertices.
+SAVED_PER_UPDATE = 2
+MOST_PATIENCE = 8
+# A rebuild looks for a narrower order once this share of the edges has been deleted.
+DELETED_SHARE = 0.25
+
+
+class DynamicDecomposition:
+    """A changing graph on small integers, with a decomposition that is built on first need.
+
+    The caller checks its updates: no loop, no second copy of an edge, nothing absent removed.
+    An update is all or nothing. While it changes the tree, the tree is disowned, so after an
+    interruption the next use builds a new one from the adjacency.
+    """
+
+    def __init__(self, vertex_count: int, edges: Iterable[Edge], *, balance: bool = True) -> None:
+        self.nodes_rebuilt = 0
+        self._graph = Adjacency(vertex_count, edges)
+        self._refiner = Refiner(balance)
+        self._tree: AnnotatedDecomposition | None = None
+        self._runs: list[Run] = []
+        self._savings = 0.0
+        self._patience = 1
+        self._deletions = 0
+
+    @property
+    def tree(self) -> AnnotatedDecomposition:
+        """The current decomposition. Ask again after an update: it may be another object."""
+        if self._tree is None:
+            for run in self._runs:
+                run.reset()
+            tree = AnnotatedDecomposition()
+            self._rebuild(tree, keep_if_narrower=False)
+            self._tree = tree
+        return self._tree
+
+    @property
+    def is_built(self) -> bool:
+        return self._tree is not None
+
+    @property
+    def edge_count(self) -> int:
+        return self._graph.edge_count
+
+    def has_vertex(self, vertex: int) -> bool:
+        return self._graph.has_vertex(vertex)
+
+    def has_edge(self, u: int, v: int) -> bool:
+        return v in self._graph.neighbours(u)
+
+    def neighbours(self, vertex: int) -> tuple[int, ...]:
+        return tuple(self._graph.neighbours(vertex))
+
+    def vertices(self) -> Collection[int]:
+        return self._graph.vertices()
+
+    def edges(self) -> Iterator[Edge]:
+        return self._graph.edges()
+
+    def add_vertex(self) -> int:
+        tree, self._tree = self._tree, None
+        vertex = self._graph.add_vertex()
+        if tree is not None:
+            self._apply(tree, self._refiner.add_vertex(tree, vertex))
+            self._settle(tree)
+        return vertex
+
+    def remove_vertex(self, vertex: int) -> None:
+        neighbours = self.neighbours(vertex)
+        tree, self._tree = self._tree, None
+        self._graph.remove_vertex(vertex)
+        if tree is not None:
+            for neighbour in neighbours:
+                self._apply(tree, delete_in_order(tree, _edge(vertex, neighbour)))
+            self._apply(tree, self._refiner.remove_isolated(tree, vertex))
+            self._deletions += len(neighbours)
+            self._settle(tree)
+
+    def add_edge(self, u: int, v: int) -> None:
+        tree, self._tree = self._tree, None
+        self._graph.add_edge(u, v)
+        if tree is not None:
+            self._apply(tree, self._refiner.insert(tree, _edge(u, v)))
+            self._settle(tree)
+
+    def remove_edge(self, u: int, v: int) -> None:
+        tree, self._tree = self._tree, None
+        self._graph.remove_edge(u, v)
+        if tree is not None:
+            self._apply(tree, delete_in_order(tree, _edge(u, v)))
+            self._deletions += 1
+            self._settle(tree)
+
+    def attach(self, automaton: Automaton, states_per_vertex: float) -> Run:
+        """Maintain a run whose tables have about `states_per_vertex ** len(bag)` rows."""
+        run = Run(self, automaton, states_per_vertex)
+        cost, before = BagCost(states_per_vertex), self._refiner.cost
+        if self._tree is not None:
+            bag = self._tree.width + 1
+            if cost[bag] > 2 * before[bag]:
+                self._tree = None
+        self._runs.append(run)
+        self._update_cost()
+        return run
+
+    def detach(self, run: Run) -> None:
+        run.reset()
+        self._runs = [other for other in self._runs if other is not run]
+        self._update_cost()
+
+    def validate(self) -> None:
+        """Raise AssertionError if any invariant is broken."""
+        edges = list(self.edges())
+        both_ways = sorted(_edge(u, v) for u in self.vertices() for v in self.neighbours(u))
+        if len(edges) != self.edge_count or both_ways != sorted(edges * 2):
+            raise AssertionError("the adjacency is inconsistent")
+        validate(self.tree, self.vertices(), edges)
+        validate_elimination_form(self.tree)
+
+    def _update_cost(self) -> None:
+        self._refiner.cost = BagCost(max((run.states_per_vertex for run in self._runs), default=1))
+
+    def _apply(self, tree: AnnotatedDecomposition, update: PrefixRebuildingUpdate) -> None:
+        """Every change to the tree passes through here."""
+        tree.apply(update)
+        self.nodes_rebuilt += len(update.new_prefix)
+        for run in self._runs:
+            run.follow(tree, update)
+
+    def _settle(self, tree: AnnotatedDecomposition) -> None:
+        """Repair height and width where they have drifted, and own the tree again."""
+        refiner = self._refiner
+        if refiner.is_too_tall(tree):
+            self._apply(tree, refiner.improve_height(tree))
+            refiner.accept_height(tree, HEIGHT_MARGIN)
+        if self._rebuild_is_due(tree):
+            width_before = tree.width
+            self._rebuild(tree, keep_if_narrower=True)
+            helped = tree.width < width_before
+            self._patience = 1 if helped else min(2 * self._patience, MOST_PATIENCE)
+        self._tree = tree
+
+    def _rebuild_is_due(self, tree: AnnotatedDecomposition) -> bool:
+        """Whether a rebuild may help, and the updates since the last one have paid for it."""
+        cost, tolerated = self._refiner.cost, self._refiner.tolerated_bag
+        bag = tree.width + 1
+        self._savings += SAVED_PER_UPDATE
+        if bag > tolerated:
+            self._savings += (cost[bag] - cost[tolerated]) / VISITS_PER_REBUILT_VERTEX
+        elif self._deletions <= DELETED_SHARE * self.edge_count:
+            return False
+        return self._savings >= self._patience * tree.cmpsize[tree.root]
+
+    def _rebuild(self, tree: AnnotatedDecomposition, keep_if_narrower: bool) -> None:
+        torso = Torso(self._graph.vertices(), list(self._graph.edges()))
+        order = self._refiner.fresh_order(torso)
+        self._savings, self._deletions = 0.0, 0
+        if not (keep_if_narrower and tree.width + 1 < order.largest_bag):
+            self._apply(tree, self._refiner.rebuild(tree, torso, order))
+            self._refiner.accept_height(tree)
+
+
+def _edge(u: int, v: int) -> Edge:
+    return (u, v) if u < v else (v, u)

@@ -1,0 +1,111 @@
+"""Choosing the nodes that a refinement takes apart."""
+
+from collections.abc import Callable, Iterable
+
+from dyntw.engine.torso import Appendix, Torso
+from dyntw.engine.tree import AnnotatedDecomposition
+from dyntw.engine.update import NO_NODE, Edge
+
+
+class Region:
+    """Opened nodes that hang together below an anchor, whose own bag stays as it is.
+
+    With the anchor's root path they form a prefix. Only the opened part is ordered anew, so a
+    change between nearby vertices costs little however large the tree is.
+    """
+
+    def __init__(self, tree: AnnotatedDecomposition, anchor: int, nodes: Iterable[int] = ()):
+        self.tree = tree
+        self.anchor = anchor
+        self.opened = dict.fromkeys(nodes)
+
+    @classmethod
+    def between(cls, tree: AnnotatedDecomposition, u: int, v: int) -> "Region":
+        """The paths from the two tops up to their lowest common ancestor."""
+        one, other = tree.root_path(tree.top[u]), tree.root_path(tree.top[v])
+        anchor = ancestor = tree.root
+        while one and other and one[-1] == other[-1]:
+            anchor, ancestor = ancestor, one.pop()
+            other.pop()
+        return cls(tree, anchor, one + other + ([] if ancestor == anchor else [ancestor]))
+
+    @classmethod
+    def around(cls, tree: AnnotatedDecomposition, vertex: int) -> "Region":
+        """The vertex's top, with the joins above it that its removal might leave idle."""
+        nodes = [tree.top[vertex]]
+        anchor = tree.parent[nodes[0]]
+        while anchor != tree.root and tree.bag[anchor] == tree.adhesion[anchor]:
+            nodes.append(anchor)
+            anchor = tree.parent[anchor]
+        return cls(tree, anchor, nodes)
+
+    @classmethod
+    def among_components(cls, tree: AnnotatedDecomposition) -> "Region":
+        """The joins on the way to the roomiest place for one more component."""
+        nodes = [tree.root]
+        while tree.right[nodes[-1]] != NO_NODE:
+            lower = min(tree.children(nodes[-1]), key=tree.size.__getitem__)
+            if tree.bag[lower]:
+                break
+            nodes.append(lower)
+        return cls(tree, tree.root, nodes[1:])
+
+    def appendices(self) -> list[int]:
+        left, right, opened = self.tree.left, self.tree.right, self.opened
+        return [
+            child
+            for node in (self.anchor, *opened)
+            for child in (left[node], right[node])
+            if child != NO_NODE and child not in opened
+        ]
+
+    def largest_bag(self) -> int:
+        return max([len(self.tree.bag[node]) for node in self.opened], default=0)
+
+    def open_while(self, wanted: Callable[[int], bool], most: float = float("inf")) -> None:
+        """Open wanted appendices, breadth first, until `most` nodes are open."""
+        queue = self.appendices()
+        for node in queue:
+            if len(self.opened) >= most:
+                break
+            if wanted(node):
+                self.opened[node] = None
+                queue.extend(self.tree.children(node))
+
+    def open_to_root(self) -> None:
+        self.opened.update(dict.fromkeys(self.tree.root_path(self.anchor)[:-1]))
+        self.anchor = self.tree.root
+
+    def open_false_cliques(self) -> None:
+        """Open the appendices whose adhesion would be a clique that the true torso lacks."""
+        self.open_while(self._is_false_clique)
+
+    def _is_false_clique(self, node: int) -> bool:
+        tree = self.tree
+        adhesion = tree.adhesion
+        size = len(adhesion[node])
+        if size < 2:
+            return False
+        # A join is as good as a child that has its whole adhesion.
+        while len(tree.bag[node]) == size:
+            for child in tree.children(node):
+                if len(adhesion[child]) == size:
+                    node = child
+                    break
+            else:
+                return True
+        # Deletions may have cut a child loose from the forgotten vertex.
+        forgotten = tree.bag[node][-1]
+        left, right = tree.left[node], tree.right[node]
+        return (left != NO_NODE and forgotten not in adhesion[left]) or (
+            right != NO_NODE and forgotten not in adhesion[right]
+        )
+
+    def torso(self, inserted: Iterable[Edge] = ()) -> Torso:
+        tree = self.tree
+        bag, adhesion, height = tree.bag, tree.adhesion, tree.height
+        vertices = [bag[node][-1] for node in self.opened if len(bag[node]) > len(adhesion[node])]
+        edges = [edge for node in self.opened for edge in tree.edges[node]]
+        edges.extend(inserted)
+        appendices = [Appendix(height[node], node, adhesion[node]) for node in self.appendices()]
+        return Torso(vertices, edges, appendices, bag[self.anchor])

@@ -1,0 +1,179 @@
+"""The paper's annotated binary tree decomposition."""
+
+from collections.abc import Collection, Iterable, Iterator
+from itertools import chain, count
+
+from dyntw.engine.update import NO_NODE, Bag, Edge, PrefixRebuildingUpdate, strengthen
+
+
+class AnnotatedDecomposition:
+    """(T, bag, edges), with the paper's `top`, `height`, `size` and `cmpsize`.
+
+    A node is an index into flat lists of integers and tuples of integers, which leaves the garbage
+    collector no objects to follow. An unused index has height 0. Read the lists freely, and
+    change them only through `apply`.
+    """
+
+    def __init__(self) -> None:
+        """The decomposition of the empty graph: a root with an empty bag."""
+        self.root = 0
+        self.parent = [NO_NODE]
+        self.left = [NO_NODE]
+        self.right = [NO_NODE]
+        self.bag: list[Bag] = [()]
+        self.adhesion: list[Bag] = [()]
+        self.edges: list[tuple[Edge, ...]] = [()]
+        self.height = [1]
+        self.size = [1]
+        self.cmpsize = [0]
+        self.top: list[int] = []
+        self._bags_of_size = [1]
+        self._unused: list[int] = []
+
+    @property
+    def width(self) -> int:
+        return len(self._bags_of_size) - 2
+
+    def children(self, node: int) -> tuple[int, ...]:
+        left, right = self.left[node], self.right[node]
+        if right != NO_NODE:
+            return left, right
+        return () if left == NO_NODE else (left,)
+
+    def nodes(self) -> list[int]:
+        """Every node, parents before children."""
+        nodes = [self.root]
+        for node in nodes:
+            nodes.extend(self.children(node))
+        return nodes
+
+    def root_path(self, node: int) -> list[int]:
+        """The node and its ancestors, ending in the root."""
+        parent = self.parent
+        path = []
+        while node != NO_NODE:
+            path.append(node)
+            node = parent[node]
+        return path
+
+    def nodes_holding(self, vertex: int) -> list[int]:
+        """The nodes whose bags hold the vertex, parents before children."""
+        nodes = [self.top[vertex]]
+        for node in nodes:
+            nodes.extend(child for child in self.children(node) if vertex in self.adhesion[child])
+        return nodes
+
+    def node_of_edge(self, u: int, v: int) -> int:
+        """The shallowest node whose bag holds both vertices, or NO_NODE."""
+        if u in self.bag[self.top[v]]:
+            return self.top[v]
+        return self.top[u] if v in self.bag[self.top[u]] else NO_NODE
+
+    def unused_nodes(self) -> Iterator[int]:
+        """Names for the new nodes of the next update."""
+        return chain(reversed(self._unused), count(len(self.bag)))
+
+    def apply(self, update: PrefixRebuildingUpdate) -> None:
+        """Replace the old prefix by the new one, in time that depends on the prefixes alone."""
+        edges = update.edges if update.edges is not None else strengthen(self, update).edges
+        assert edges is not None
+        if update.children or update.bags:
+            self._reshape(update)
+        for node, held in edges.items():
+            self.edges[node] = held
+
+    def _reshape(self, update: PrefixRebuildingUpdate) -> None:
+        parent, left, right = self.parent, self.left, self.right
+        if update.children:
+            dropped = update.dropped_nodes()
+            self._claim(update.new_prefix)
+            self._release(dropped)
+        for node, (first, second) in update.children.items():
+            left[node], right[node] = first, second
+            if first != NO_NODE:
+                parent[first] = node
+            if second != NO_NODE:
+                parent[second] = node
+        self.root = update.new_prefix[-1]
+        parent[self.root] = NO_NODE
+        self._set_bags(update)
+        self._recount(update.new_prefix)
+
+    def _claim(self, nodes: Collection[int]) -> None:
+        known, height, unused = len(self.bag), self.height, self._unused
+        taken = {node for node in nodes if node < known and not height[node]}
+        while unused and unused[-1] in taken:
+            taken.remove(unused.pop())
+        if taken:
+            unused[:] = [node for node in unused if node not in taken]
+
+        missing = max(nodes) + 1 - known
+        if missing > 0:
+            for links in (self.parent, self.left, self.right):
+                links.extend([NO_NODE] * missing)
+            for counts in (height, self.size, self.cmpsize):
+                counts.extend([0] * missing)
+            self.bag.extend([()] * missing)
+            self.adhesion.extend([()] * missing)
+            self.edges.extend([()] * missing)
+
+    def _release(self, nodes: Collection[int]) -> None:
+        self._withdraw_bags(nodes)
+        for node in nodes:
+            self.bag[node] = self.adhesion[node] = self.edges[node] = ()
+            self.parent[node] = self.left[node] = self.right[node] = NO_NODE
+            self.height[node] = 0
+        self._unused.extend(nodes)
+
+    def _withdraw_bags(self, nodes: Iterable[int]) -> None:
+        top, height = self.top, self.height
+        for node in nodes:
+            if height[node]:
+                bag = self.bag[node]
+                self._bags_of_size[len(bag)] -= 1
+                for vertex in bag:
+                    if top[vertex] == node:
+                        top[vertex] = NO_NODE
+
+    def _set_bags(self, update: PrefixRebuildingUpdate) -> None:
+        bags, adhesions, parent, top = self.bag, self.adhesion, self.parent, self.top
+        of_size = self._bags_of_size
+        self._withdraw_bags(update.bags)
+        for node, bag in update.bags.items():
+            bags[node] = bag
+            while len(bag) >= len(of_size):
+                of_size.append(0)
+            of_size[len(bag)] += 1
+        while not of_size[-1]:
+            of_size.pop()
+
+        for node, bag in update.bags.items():
+            above = () if parent[node] == NO_NODE else bags[parent[node]]
+            shared = []
+            for vertex in bag:
+                if vertex in above:
+                    shared.append(vertex)
+                else:
+                    if vertex >= len(top):
+                        top.extend([NO_NODE] * (vertex + 1 - len(top)))
+                    top[vertex] = node
+            adhesions[node] = bag if len(shared) == len(bag) else tuple(shared)
+
+    def _recount(self, children_first: Iterable[int]) -> None:
+        left, right, bag, adhesion = self.left, self.right, self.bag, self.adhesion
+        height, size, cmpsize = self.height, self.size, self.cmpsize
+        for node in children_first:
+            first, second = left[node], right[node]
+            forgotten = len(bag[node]) - len(adhesion[node])
+            if second != NO_NODE:
+                one, other = height[first], height[second]
+                height[node] = (one if one > other else other) + 1
+                size[node] = size[first] + size[second] + 1
+                cmpsize[node] = cmpsize[first] + cmpsize[second] + forgotten
+            elif first != NO_NODE:
+                height[node] = height[first] + 1
+                size[node] = size[first] + 1
+                cmpsize[node] = cmpsize[first] + forgotten
+            else:
+                height[node] = size[node] = 1
+                cmpsize[node] = forgotten
