@@ -1,1 +1,25 @@
-"""Dynamic programs over tree decompositions."""
+"""Dynamic programs over tree decompositions, kept current while the graph changes."""
+
+from dyntw.answer import Answer
+from dyntw.decomposition import Decomposition
+from dyntw.errors import DyntwError, InputError, LimitError, ProgramError, UpdateError
+from dyntw.graph import DynamicGraph, solve
+from dyntw.program import Program, compile_tda, library, load
+from dyntw.sizes import limits
+
+__all__ = [
+    "Answer",
+    "Decomposition",
+    "DynamicGraph",
+    "DyntwError",
+    "InputError",
+    "LimitError",
+    "Program",
+    "ProgramError",
+    "UpdateError",
+    "compile_tda",
+    "library",
+    "limits",
+    "load",
+    "solve",
+]

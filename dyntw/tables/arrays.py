@@ -203,7 +203,9 @@ class ArrayTables:
         try:
             charge = self.semiring.charge(tariff, numbers)
         except ArithmeticError as error:
-            cause = "divides by zero" if isinstance(error, ZeroDivisionError) else f"fails ({error})"
+            cause = (
+                "divides by zero" if isinstance(error, ZeroDivisionError) else f"fails ({error})"
+            )
             raise ProgramError(
                 f"{self.planner.rules.scheme.origin.file}: a cost or factor in the {rule} rule "
                 f"{cause} for the inputs {', '.join(map(str, numbers))}"

@@ -1,10 +1,12 @@
 """Stages and whole-node plans, cached by shape within a budget of bytes."""
 
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from dyntw.limits import limits
+from dyntw.sizes import limits
+from dyntw.tables.reach import states_per_vertex
 from dyntw.tables.rules import Rules
 from dyntw.tables.steps import SlicedJoin, Steps
 from dyntw.tables.supports import Charge, Stage, Support, expand, narrow
@@ -40,6 +42,10 @@ class Planner:
         self.bytes = 0
         self._stages: dict[tuple[Support, Operation], Stage] = {}
         self._uses: dict[Shape, int] = {}
+
+    @cached_property
+    def states_per_vertex(self) -> float:
+        return states_per_vertex(self.rules)
 
     def stage(self, support: Support, operation: Operation) -> Stage | SlicedJoin:
         stage: Stage | SlicedJoin | None = self._stages.get((support, operation))

@@ -9,7 +9,7 @@ from types import CodeType, SimpleNamespace
 from typing import Any, NamedTuple
 
 from dyntw.errors import InputError, LimitError, ProgramError
-from dyntw.limits import limits
+from dyntw.sizes import limits
 from dyntw.tables.domains import Number, Rejected
 from dyntw.tables.scheme import Field, Guess, Input, Owner, Partition, Scheme, State
 
@@ -107,7 +107,11 @@ class Step:
         self.costs: list[Any] = []
         self.factors: list[Any] = []
         self.links: list[str] = []
-        self.cost, self.factor, self.link = self.costs.append, self.factors.append, self.links.append
+        self.cost, self.factor, self.link = (
+            self.costs.append,
+            self.factors.append,
+            self.links.append,
+        )
 
 
 class Rules:

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from dyntw.errors import LimitError
-from dyntw.limits import limits
+from dyntw.sizes import limits
 from dyntw.tables import partitions
 from dyntw.tables.lookups import REJECTED, Lookups
 from dyntw.tables.rules import Record, Rules

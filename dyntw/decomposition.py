@@ -1,0 +1,56 @@
+"""A read-only view of the maintained tree decomposition, under the user's labels."""
+
+from typing import TYPE_CHECKING, Any
+
+from dyntw.engine.dynamic import DynamicDecomposition
+from dyntw.store import Store
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class Decomposition:
+    """The paper's annotated binary tree decomposition. It follows the graph's changes."""
+
+    def __init__(self, engine: DynamicDecomposition, store: Store) -> None:
+        self._engine, self._store = engine, store
+
+    @property
+    def width(self) -> int:
+        """The size of the largest bag, minus one."""
+        return self._engine.tree.width
+
+    @property
+    def height(self) -> int:
+        """The number of nodes on the longest path down from the root."""
+        tree = self._engine.tree
+        return tree.height[tree.root]
+
+    def validate(self) -> bool:
+        """Check every invariant against the graph. Returns True, or raises."""
+        self._engine.validate()
+        return True
+
+    def to_networkx(self) -> "nx.Graph[int]":
+        """A copy of the tree.
+
+        Nodes have the attributes `bag`, `adhesion`, `edges` and `parent`; `graph["root"]` is the root.
+        """
+        import networkx as nx
+
+        tree, label = self._engine.tree, self._store.label
+        copy: nx.Graph[int] = nx.Graph(root=tree.root)
+        for node in tree.nodes():
+            parent = None if node == tree.root else tree.parent[node]
+            attributes: dict[str, Any] = {
+                "bag": frozenset(map(label, tree.bag[node])),
+                "adhesion": frozenset(map(label, tree.adhesion[node])),
+                "edges": [label(edge) for edge in tree.edges[node]],
+            }
+            copy.add_node(node, parent=parent, **attributes)
+            if parent is not None:
+                copy.add_edge(parent, node)
+        return copy
+
+    def __repr__(self) -> str:
+        return f"<tree decomposition of width {self.width} and height {self.height}>"

@@ -1,0 +1,282 @@
+"""The graph that users change, under their own labels."""
+
+import weakref
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+from dyntw.answer import Answer
+from dyntw.binding import bind
+from dyntw.decomposition import Decomposition
+from dyntw.engine.dynamic import DynamicDecomposition
+from dyntw.errors import InputError, UpdateError
+from dyntw.store import Element, Store, owner_of
+from dyntw.tables.inputs import read_input
+from dyntw.tracking import Tracking
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class DynamicGraph:
+    """A simple undirected graph, with a tree decomposition and answers that follow its changes.
+
+    It copies the networkx graph that it starts from. `balance=False` spends nothing on making
+    updates fast, which suits a graph that is asked once.
+    """
+
+    def __init__(self, graph: "nx.Graph[Any] | None" = None, *, balance: bool = True) -> None:
+        self._store = Store()
+        edges = [] if graph is None else self._copy(graph)
+        self._engine = DynamicDecomposition(len(self._store.labels), edges, balance=balance)
+        self._tracked: dict[weakref.ref[Answer], Tracking] = {}
+
+    def _copy(self, graph: "nx.Graph[Any]") -> list[tuple[int, int]]:
+        if not hasattr(graph, "is_directed"):
+            raise InputError(f"expected a networkx graph, not {type(graph).__name__}")
+        if graph.is_directed() or graph.is_multigraph():
+            kind = "directed" if graph.is_directed() else "a multigraph"
+            raise InputError(
+                f"the graph is {kind}, and dyntw works on simple undirected graphs; "
+                "networkx.Graph(graph) makes one, keeping one edge for each pair of vertices"
+            )
+        store = self._store
+        store.labels = list(graph)
+        numbers = store.numbers = {label: number for number, label in enumerate(store.labels)}
+        for label, attributes in graph.nodes(data=True):
+            if attributes:
+                store.assign(numbers[label], attributes)
+        edges = []
+        for label, neighbours in graph.adjacency():
+            u = numbers[label]
+            for other, attributes in neighbours.items():
+                v = numbers[other]
+                if u == v:
+                    raise InputError(
+                        f"the graph has a loop at {label!r}; drop the loops first, with "
+                        "graph.remove_edges_from(networkx.selfloop_edges(graph))"
+                    )
+                if u < v:
+                    edges.append((u, v))
+                    if attributes:
+                        store.assign(edges[-1], attributes)
+        return edges
+
+    def track(
+        self,
+        program: Any,
+        /,
+        goal: str | None = None,
+        params: Mapping[str, Any] | None = None,
+        **named: Any,
+    ) -> Answer:
+        """Keep a program's answer current, for as long as the result is in use.
+
+        Parameters go in `params`, or as keywords.
+        """
+        binding = bind(program, goal, {**(params or {}), **named}, self._store)
+        for field in binding.inputs:
+            vertices = self._store.numbers.values()
+            self._store.check(field, vertices if field.owner == "vertex" else self._engine.edges())
+        self._begin()
+        tracking = Tracking(binding, self._engine, self._store)
+        answer = Answer(self, tracking)
+        self._tracked[weakref.ref(answer)] = tracking
+        return answer
+
+    @property
+    def decomposition(self) -> Decomposition:
+        """A view of the current tree decomposition."""
+        return Decomposition(self._engine, self._store)
+
+    def add_node(self, v: Hashable, /, **attributes: Any) -> None:
+        """Add a vertex. If it is there already, update its attributes."""
+        self._begin()
+        if v in self:
+            self._change(self._store.numbers[v], attributes)
+        else:
+            self._check_new_vertex(v, attributes)
+            self._add_vertex(v, attributes)
+
+    def add_edge(self, u: Hashable, v: Hashable, /, **attributes: Any) -> None:
+        """Add an edge, and its ends if they are new. If it is there, update its attributes."""
+        self._begin()
+        new = [end for end in (u, v) if end not in self]
+        for end in new:
+            self._check_new_vertex(end, {})
+        if len({u, v}) == 1:
+            raise UpdateError(f"cannot add a loop at {u!r}: the graph is simple")
+        if not new and self.has_edge(u, v):
+            self._change(self._pair(u, v), attributes)
+            return
+        self._check("edge", (u, v), attributes, new=True)
+        for end in new:
+            self._add_vertex(end, {})
+        edge = self._pair(u, v)
+        self._store.assign(edge, attributes)
+        self._engine.add_edge(*edge)
+
+    def remove_edge(self, u: Hashable, v: Hashable) -> None:
+        self._begin()
+        edge = self._edge(u, v, "remove")
+        self._engine.remove_edge(*edge)
+        self._store.discard(edge)
+
+    def remove_node(self, v: Hashable) -> None:
+        """Remove a vertex with its edges."""
+        self._begin()
+        number = self._vertex(v, "remove")
+        edges = [_ordered(number, other) for other in self._engine.neighbours(number)]
+        self._engine.remove_vertex(number)
+        del self._store.numbers[v]
+        self._store.labels[number] = None
+        for element in number, *edges:
+            self._store.discard(element)
+
+    def add_nodes_from(self, vertices: Iterable[Hashable], /, **attributes: Any) -> None:
+        for v in vertices:
+            self.add_node(v, **attributes)
+
+    def add_edges_from(self, edges: Iterable[tuple[Any, ...]], /, **attributes: Any) -> None:
+        """Add pairs (u, v) or triples (u, v, attributes), one by one."""
+        for u, v, *own in edges:
+            self.add_edge(u, v, **{**attributes, **(own[0] if own else {})})
+
+    def remove_nodes_from(self, vertices: Iterable[Hashable]) -> None:
+        for v in list(vertices):
+            self.remove_node(v)
+
+    def remove_edges_from(self, edges: Iterable[tuple[Any, ...]]) -> None:
+        for u, v, *_ in list(edges):
+            self.remove_edge(u, v)
+
+    def set_node_attributes(self, v: Hashable, /, **attributes: Any) -> None:
+        self._begin()
+        self._change(self._vertex(v, "change"), attributes)
+
+    def set_edge_attributes(self, u: Hashable, v: Hashable, /, **attributes: Any) -> None:
+        self._begin()
+        self._change(self._edge(u, v, "change"), attributes)
+
+    def node_attributes(self, v: Hashable) -> dict[str, Any]:
+        """A copy of the vertex's attributes."""
+        return self._store.attributes(self._vertex(v, "read"))
+
+    def edge_attributes(self, u: Hashable, v: Hashable) -> dict[str, Any]:
+        """A copy of the edge's attributes."""
+        return self._store.attributes(self._edge(u, v, "read"))
+
+    @property
+    def nodes(self) -> list[Any]:
+        return list(self)
+
+    @property
+    def edges(self) -> list[tuple[Any, Any]]:
+        return [self._store.label(edge) for edge in self._engine.edges()]
+
+    def neighbors(self, v: Hashable) -> list[Any]:
+        return [self._store.labels[u] for u in self._engine.neighbours(self._vertex(v, "read"))]
+
+    def has_node(self, v: object) -> bool:
+        try:
+            return v in self._store.numbers
+        except TypeError:
+            return False
+
+    __contains__ = has_node
+
+    def has_edge(self, u: Hashable, v: Hashable) -> bool:
+        return u in self and v in self and self._engine.has_edge(*self._pair(u, v))
+
+    def number_of_nodes(self) -> int:
+        return len(self._store.numbers)
+
+    __len__ = number_of_nodes
+
+    def number_of_edges(self) -> int:
+        return self._engine.edge_count
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._store.numbers)
+
+    def to_networkx(self) -> "nx.Graph[Any]":
+        """A copy of the graph as it is now, with its attributes."""
+        import networkx as nx
+
+        graph: nx.Graph[Any] = nx.Graph()
+        store = self._store
+        graph.add_nodes_from((v, store.attributes(number)) for v, number in store.numbers.items())
+        graph.add_edges_from((*store.label(e), store.attributes(e)) for e in self._engine.edges())
+        return graph
+
+    def __repr__(self) -> str:
+        return f"<DynamicGraph with {len(self)} vertices and {self.number_of_edges()} edges>"
+
+    def _begin(self) -> None:
+        """Stop keeping answers that nobody can read any more."""
+        for reference in [reference for reference in self._tracked if reference() is None]:
+            self._tracked.pop(reference).stop()
+
+    def _pair(self, u: Hashable, v: Hashable) -> tuple[int, int]:
+        return _ordered(self._store.numbers[u], self._store.numbers[v])
+
+    def _vertex(self, v: Hashable, verb: str) -> int:
+        if v not in self:
+            raise UpdateError(f"cannot {verb} vertex {v!r}: it is not in the graph")
+        return self._store.numbers[v]
+
+    def _edge(self, u: Hashable, v: Hashable, verb: str) -> tuple[int, int]:
+        if not self.has_edge(u, v):
+            absent = [end for end in (u, v) if end not in self]
+            cause = f"vertex {absent[0]!r} is" if absent else "it is"
+            raise UpdateError(f"cannot {verb} edge ({u!r}, {v!r}): {cause} not in the graph")
+        return self._pair(u, v)
+
+    def _check_new_vertex(self, v: Hashable, attributes: Mapping[str, Any]) -> None:
+        try:
+            hash(v)
+        except TypeError:
+            raise UpdateError(f"cannot add vertex {v!r}: a vertex must be hashable") from None
+        if v is None:
+            raise UpdateError("cannot add vertex None: as in networkx, None is not a vertex")
+        self._check("vertex", v, attributes, new=True)
+
+    def _check(self, owner: str, label: Any, attributes: Mapping[str, Any], new: bool) -> None:
+        """Refuse attributes that a tracked program could not read."""
+        for tracking in self._tracked.values():
+            for field in tracking.binding.inputs:
+                if field.owner == owner and (new or field.name in attributes):
+                    try:
+                        read_input(field, attributes.get(field.name), label)
+                    except InputError as error:
+                        raise UpdateError(str(error)) from None
+
+    def _add_vertex(self, v: Hashable, attributes: Mapping[str, Any]) -> None:
+        number = self._engine.add_vertex()
+        self._store.assign(number, attributes)
+        self._store.name(number, v)
+
+    def _change(self, element: Element, attributes: Mapping[str, Any]) -> None:
+        self._check(owner_of(element), self._store.label(element), attributes, new=False)
+        for tracking in self._tracked.values():
+            tracking.attributes_change(element, attributes)
+        self._store.assign(element, attributes)
+
+
+def _ordered(u: int, v: int) -> tuple[int, int]:
+    return (u, v) if u < v else (v, u)
+
+
+def solve(
+    program: Any,
+    graph: "nx.Graph[Any] | DynamicGraph",
+    /,
+    goal: str | None = None,
+    params: Mapping[str, Any] | None = None,
+    **named: Any,
+) -> Answer:
+    """Answer once, for the graph as it is now."""
+    if isinstance(graph, DynamicGraph):
+        graph = graph.to_networkx()
+    answer = DynamicGraph(graph, balance=False).track(program, goal, params, **named)
+    answer.value  # noqa: B018 (the work, and any error, belong to this call)
+    return answer

@@ -1,0 +1,97 @@
+"""Compiled programs, and where they come from."""
+
+import difflib
+import linecache
+import os
+from collections.abc import Sequence
+from functools import cached_property
+from importlib import resources
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from dyntw.errors import InputError
+from dyntw.tables.rules import Rules
+
+
+class Program:
+    """A compiled program. It pickles, and runs on any number of graphs."""
+
+    def __init__(self, name: str, text: str, source: str, warnings: Sequence[str] = ()) -> None:
+        self.name = name
+        #: The program as its author wrote it.
+        self.text = text
+        #: The generated Python.
+        self.source = source
+        self.warnings = list(warnings)
+
+    @cached_property
+    def module(self) -> ModuleType:
+        """The generated Python, imported."""
+        module = ModuleType(self.name)
+        file = f"<dyntw {self.name} {hash(self.source):x}>"
+        # Debuggers and tracebacks can then show the generated lines.
+        linecache.cache[file] = len(self.source), None, self.source.splitlines(True), file
+        exec(compile(self.source, file, "exec"), module.__dict__)
+        return module
+
+    @property
+    def goal(self) -> str:
+        return str(self.module.SCHEME.goal)
+
+    @property
+    def inputs(self) -> list[tuple[str, str]]:
+        """The attributes that it reads, as pairs such as ("vertex", "weight")."""
+        rules = Rules(self.module.SCHEME)
+        return [(field.owner, field.name) for field in rules.vertices.inputs + rules.edges.inputs]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Program, (self.name, self.text, self.source, self.warnings)
+
+    def __repr__(self) -> str:
+        return f"<dyntw program {self.name}>"
+
+
+def compile_tda(text: str, file: str = "<string>") -> Program:
+    """Compile the text of a .tda program. `file` is the name that errors show."""
+    import compiler
+
+    if not isinstance(text, str):
+        raise InputError(f"compile_tda takes a program's text, not {type(text).__name__}")
+    compiled = compiler.compile_tda(text, file)
+    return Program(compiled.name, text, compiled.source, list(map(str, compiled.warnings)))
+
+
+def _library_files() -> dict[str, Any]:
+    files = resources.files("stdlib_automata").iterdir()
+    return {file.name: file for file in sorted(files, key=str) if file.name.endswith(".tda")}
+
+
+def library() -> dict[str, str]:
+    """The names that `load` knows, each with a one-line summary."""
+    return {
+        name.removesuffix(".tda"): file.read_text("utf-8").partition("\n")[0].lstrip("# ")
+        for name, file in _library_files().items()
+    }
+
+
+def load(name: str | os.PathLike[str]) -> Program:
+    """Compile the library program of this name, or the file at this path."""
+    if not isinstance(name, str | os.PathLike):
+        raise InputError(f"load takes a library name or a path, not {type(name).__name__}")
+    files = _library_files()
+    path = Path(name)
+    if isinstance(name, str):
+        # A bare name means the library; `name.tda` means a file here, if there is one.
+        known = f"{name}.tda" if f"{name}.tda" in files else None if os.path.isfile(path) else name
+        if known in files:
+            return compile_tda(files[known].read_text("utf-8"), known)
+    try:
+        text = path.read_text("utf-8-sig")
+    except FileNotFoundError:
+        close = difflib.get_close_matches(path.stem, library(), n=1)
+        hint = f"did you mean {close[0]}?" if close else "`dyntw list` shows the library"
+        raise InputError(f"{name}: no such file or library program; {hint}") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"{name}: cannot be read ({error})") from None
+    return compile_tda(text, str(name))
