@@ -30,7 +30,8 @@ MISTAKES = (
             "`&` is not an operator", "write `and`"),
     Mistake("edge u, v:\n    if u.a || v.a: pass", r"HERE \|",
             "`|` is not an operator", "write `or`"),
-    Mistake("forget v:\n    require !v.a", r"HERE [!~] ", "this is not how to negate", "write `not`"),
+    Mistake("forget v:\n    require !v.a", r"HERE [!~] ",
+            "this is not how to negate", "write `not`"),
     Mistake("forget v:\n    cost v.a ^ 2", r"HERE \^", "`^` is not an operator",
             "write `**` for a power, or `!=` for exclusive or"),
     Mistake("forget v:\n    require v.a -> v.b", r"[-=] HERE > |HERE = > ",
@@ -38,6 +39,8 @@ MISTAKES = (
             "write `not a or b` for an implication, and `>=` for at least"),
     Mistake("forget v:\n    v.a++", r"HERE (\+ \+|- -) NEWLINE",
             "there is no `++` or `--`", "write `+= 1` or `-= 1`"),
+    Mistake("forget v:\n    v.a %= 2", r"HERE (//?|%|\*\*|:) = ",
+            "the assignments are `=`, `+=`, `-=` and `*=`", "spell it out, as in `x = x % 2`"),
     Mistake("forget v:\n    require v.a;", r"HERE ;",
             "statements do not end with `;`", "put each statement on a line of its own"),
     Mistake("// a remark", r"HERE (//|/ \*)", "this is not a comment", "start a comment with `#`"),
@@ -50,7 +53,8 @@ MISTAKES = (
     Mistake("forget v:\n    require v.a is true", r"HERE is ",
             "`is` does not compare values", "write `==` or `!=`"),
     Mistake("forget v:\n    v.a == 1", r"^\w+( \. \w+)? HERE (==|!=|<=?|>=?) ",
-            "a comparison is not a statement", "write `=` to assign, or put `require` before a test"),
+            "a comparison is not a statement",
+            "write `=` to assign, or put `require` before a test"),
     Mistake("forget v:\n    if v.a: pass\n    else if v.b: pass", r"^else HERE if ",
             "`else` takes no condition", "write `elif`"),
     Mistake("forget v:\n    else: pass", r"^(else HERE :|elif HERE)",
@@ -58,11 +62,13 @@ MISTAKES = (
     Mistake("forget v:\n    cost 1 if v.a", r"^(?!if |elif ).* if (?!.* else ).*HERE NEWLINE",
             "this conditional has no `else`", "write `a if condition else b`"),
     Mistake("forget v\n    pass",
-            r"^(automaton|introduce|edge|forget|join|if|elif|else|both)\b([^:]*[\w)}])? HERE NEWLINE",
+            r"^(automaton|introduce|edge|forget|join|if|elif|else|both)\b"
+            r"([^:]*[\w)}])? HERE NEWLINE",
             "this line opens a block, but has no `:`", "end it with `:`"),
     Mistake("edge u, v:\n    both ways: if u.a: pass", r": if HERE",
             "a block on one line holds one simple statement", "move the `if` to a line of its own"),
-    Mistake("edge u, v:\n    both: pass", r"^both HERE", "`both` needs `ways`", "write `both ways:`"),
+    Mistake("edge u, v:\n    both: pass", r"^both HERE",
+            "`both` needs `ways`", "write `both ways:`"),
     Mistake("edge (u, v):\n    pass", r"^(introduce|edge|forget|join) [^:]*HERE",
             "a rule names its records, separated by commas",
             "write `introduce v:`, `edge u, v:`, `edge u, v, e:`, `forget v:` or "
@@ -96,7 +102,8 @@ MISTAKES = (
             r"^(goal|param|input|guess|state|partition|accept|introduce|edge|forget|join) HERE \w",
             "this line belongs to the automaton, not inside a rule",
             "line it up with `goal`; inside a rule, test with `require`"),
-    Mistake("forget v:\n    cost += 1 +", r"(\W|\b(and|or|not|require|cost|factor|accept)) HERE NEWLINE",
+    Mistake("forget v:\n    cost 1 +",
+            r"(\W|\b(and|or|not|require|cost|factor|accept)) HERE NEWLINE",
             "the line ends where a value should follow",
             "finish the expression; to go on over several lines, put it in parentheses"),
 )
@@ -129,7 +136,7 @@ def explain(
     if expected == {"INDENT"}:
         before = ["AFTER_COLON"]
     after = [each.text or each.kind for each in line[index:]]
-    # The patterns backtrack, so they see only the start of a long line and the fault's surroundings.
+    # The patterns backtrack, so of a long line they see only the start and the fault.
     near = before if len(before) <= 40 else before[:10] + before[-30:]
     text = " ".join(word[:40] for word in [*near, "HERE", *after[:4]])
     for mistake in MISTAKES:

@@ -60,7 +60,8 @@ def _feed(source: Source) -> syntax.Automaton:
     for line in tokenize(source):
         for index, token in enumerate(line):
             following = line[index + 1].text if index + 1 < len(line) else ""
-            terminal = _terminal(token, following, terminals, run.choices())
+            choices = run.choices()  # type: ignore[no-untyped-call]
+            terminal = _terminal(token, following, terminals, choices)
             try:
                 tree: syntax.Automaton = run.feed_token(lark.Token(terminal, token))
             except lark.UnexpectedToken as error:

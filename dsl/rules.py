@@ -6,7 +6,7 @@ from dsl.source import suggest
 from dsl.symbols import Symbols, describe
 
 # For each rule: how it is written, and the owners of the records it may name.
-_HEADERS = {
+_HEADERS: dict[str, tuple[str, list[tuple[str, ...]]]] = {
     "introduce": ("`introduce v:`", [("vertex",)]),
     "edge": (
         "`edge u, v:` or `edge u, v, e:`",
@@ -93,6 +93,8 @@ class _RuleChecker:
         elif target.text in self.symbols.fields["global"]:
             declared = self.symbols.meanings[target] = self.symbols.fields["global"][target.text]
         else:
+            if node.operator and target.text not in self.scope.variables:
+                self.refuse_assigned_keyword(target)
             self.variable(target, value)
             return
         if declared.role != "state":
@@ -120,6 +122,14 @@ class _RuleChecker:
         self.symbols.meanings[target] = "local"
         self.assigned.setdefault(name, target)
 
+    def refuse_assigned_keyword(self, target: syntax.Name) -> None:
+        if target.text in ("cost", "factor", "require"):
+            raise self.error(
+                target,
+                f"`{target.text}` is a statement, and is not assigned to",
+                f"write `{target.text} x`, with no `=`",
+            )
+
     def report_unread_variables(self) -> None:
         states = {
             name: name if owner == "global" else f"{self.rule.records[0].text}.{name}"
@@ -130,6 +140,7 @@ class _RuleChecker:
         for name, target in self.assigned.items():
             if name in self.scope.variables_read:
                 continue
+            self.refuse_assigned_keyword(target)
             message = f"this sets a local variable `{name}`, which is never read"
             if name in states:
                 raise self.error(target, message, f"write `{states[name]}` to set the state")
