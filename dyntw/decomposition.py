@@ -34,7 +34,7 @@ class Decomposition:
     def to_networkx(self) -> "nx.Graph[int]":
         """A copy of the tree.
 
-        Nodes have the attributes `bag`, `adhesion`, `edges` and `parent`; `graph["root"]` is the root.
+        Nodes have the attributes `bag`, `adhesion`, `edges` and `parent`, and the tree has `root`.
         """
         import networkx as nx
 

@@ -129,8 +129,9 @@ class DynamicGraph:
         self._engine.remove_vertex(number)
         del self._store.numbers[v]
         self._store.labels[number] = None
-        for element in number, *edges:
-            self._store.discard(element)
+        self._store.discard(number)
+        for edge in edges:
+            self._store.discard(edge)
 
     def add_nodes_from(self, vertices: Iterable[Hashable], /, **attributes: Any) -> None:
         for v in vertices:
@@ -205,7 +206,10 @@ class DynamicGraph:
         graph: nx.Graph[Any] = nx.Graph()
         store = self._store
         graph.add_nodes_from((v, store.attributes(number)) for v, number in store.numbers.items())
-        graph.add_edges_from((*store.label(e), store.attributes(e)) for e in self._engine.edges())
+        labels = store.labels
+        graph.add_edges_from(
+            (labels[u], labels[v], store.attributes((u, v))) for u, v in self._engine.edges()
+        )
         return graph
 
     def __repr__(self) -> str:

@@ -20,8 +20,9 @@ def exact(value: object) -> Exact:
     """Read a number as it is written, so that 0.1 is one tenth. Raises ValueError otherwise."""
     if isinstance(value, Integral):
         return int(value)
+    ratio: Fraction
     if isinstance(value, Rational):
-        ratio = Fraction(value.numerator, value.denominator)
+        ratio = Fraction(value)
     elif isinstance(value, Decimal) and value.is_finite() and abs(value.adjusted()) < 100_000:
         ratio = Fraction(value)
     elif isinstance(value, Real) and math.isfinite(value):

@@ -11,7 +11,7 @@ _MOST_TRIALS = 400
 
 
 def states_per_vertex(rules: Rules) -> float:
-    """The records that edges can lead to, under the default inputs, with an allowance for blocks."""
+    """The records that edges lead to under the default inputs, with an allowance for blocks."""
     start = rules.start()
     if not isinstance(start, Outcome):
         return 1

@@ -1,6 +1,6 @@
 """What a table program means, in plain dictionaries. The array evaluator must agree with this."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -31,14 +31,14 @@ class Tally(NamedTuple):
 
     cost: Exact = 0
     best: int = 1
-    count: int = 1  # type: ignore[assignment]
+    number: int = 1
     weight: Exact = 1
 
     def times(self, other: "Tally") -> "Tally":
         return Tally(
             self.cost + other.cost,
             self.best * other.best,
-            self.count * other.count,
+            self.number * other.number,
             self.weight * other.weight,
         )
 
@@ -79,6 +79,7 @@ class DictTables:
                 for one, tally in rows.items()
                 for other, other_tally in right.rows.items()
             )
+        steps: list[tuple[Callable[[Partial, Any], Iterator[Move]], Any]]
         steps = [(self.introduce, v) for v in bag if v not in vertices]
         steps += [(self.edge, edge) for edge in edges]
         steps += [(self.forget, v) for v in bag if v not in adhesion]
@@ -102,7 +103,7 @@ class DictTables:
         if total is None:
             return 0 if self.goal.name == "count" else None
         if self.goal.name == "count":
-            return _plain(total.weight) if self.goal.weighted else total.count
+            return _plain(total.weight) if self.goal.weighted else total.number
         if self.goal.name == "count_optimal":
             return _plain(total.cost), total.best
         return _plain(total.cost)
@@ -115,7 +116,7 @@ class DictTables:
             if old := rows.get(partial):
                 cost = (max if self.goal.largest else min)(old.cost, new.cost)
                 best = sum(tally.best for tally in (old, new) if tally.cost == cost)
-                new = Tally(cost, best, old.count + new.count, old.weight + new.weight)
+                new = Tally(cost, best, old.number + new.number, old.weight + new.weight)
             rows[partial] = new
         return rows
 

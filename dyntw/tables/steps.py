@@ -1,7 +1,7 @@
 """What introduce, edge, forget and join do to a support, whatever the weights.
 
-A support's columns are: the globals; for each partition, whether its one block is finished; then for
-each vertex, its record and its block in each partition.
+A support's columns are: the globals; for each partition, whether its one block is finished; then
+for each vertex, its record and its block in each partition.
 """
 
 from collections.abc import Iterator
@@ -78,7 +78,7 @@ class Steps:
         columns = old.take(source, axis=1).astype(self._type(), copy=False)
         charges, columns[at_u], columns[at_v], columns[0], links = outcomes.take(allowed, axis=1)
         alive = self._link(columns, u, v, links) if self.rules.partitions else None
-        settled = np.array(edges, np.int32).take(guess) if self.rules.edges.guesses else None
+        settled = np.array(edges, np.int32)[guess] if self.rules.edges.guesses else None
         return self._finish(columns, alive, source, charges=charges, settled=settled)
 
     def forget(self, support: Support, v: int, late: Record) -> Stage:

@@ -28,10 +28,10 @@ class Support:
 
 
 class Charge(NamedTuple):
-    """What a rule charges: row r pays `tariff[index[r]]`, a pair of terms (cost, factor)."""
+    """What a rule charges: row r pays `tariff.terms[entry[r]]`, a pair of terms (cost, factor)."""
 
     tariff: "Tariff"
-    index: Array
+    entry: Array
 
 
 @dataclass(eq=False, slots=True)
@@ -72,7 +72,7 @@ class Stage:
     @property
     def nbytes(self) -> int:
         arrays = [self.left, self.right, self.starts, self.settled, self.support.columns]
-        arrays += [charge.index for charge in self.charges]
+        arrays += [charge.entry for charge in self.charges]
         return sum(array.nbytes + 150 for array in arrays if array is not None)
 
 
