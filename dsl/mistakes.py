@@ -17,6 +17,8 @@ class Mistake:
     pattern: str
     message: str
     hint: str
+    #: What the parser must have been ready for. "=" says that the line began as an assignment.
+    expected: str | None = None
 
 
 # fmt: off
@@ -54,7 +56,7 @@ MISTAKES = (
             "`is` does not compare values", "write `==` or `!=`"),
     Mistake("forget v:\n    v.a == 1", r"^\w+( \. \w+)? HERE (==|!=|<=?|>=?) ",
             "a comparison is not a statement",
-            "write `=` to assign, or put `require` before a test"),
+            "write `=` to assign, or put `require` before a test", expected="="),
     Mistake("forget v:\n    if v.a: pass\n    else if v.b: pass", r"^else HERE if ",
             "`else` takes no condition", "write `elif`"),
     Mistake("forget v:\n    else: pass", r"^(else HERE :|elif HERE)",
@@ -101,7 +103,11 @@ MISTAKES = (
     Mistake("forget v:\n    accept true",
             r"^(goal|param|input|guess|state|partition|accept|introduce|edge|forget|join) HERE \w",
             "this line belongs to the automaton, not inside a rule",
-            "line it up with `goal`; inside a rule, test with `require`"),
+            "line it up with `goal`; inside a rule, test with `require`", expected="="),
+    Mistake("forget v:\n    if true:\n        pass\n    accept true",
+            r"^HERE (goal|param|input|guess|state|partition|accept|introduce|edge|forget|join) ",
+            "this line belongs to the automaton, not inside a block",
+            "line it up with `goal`; inside a rule, test with `require`", expected="require"),
     Mistake("forget v:\n    cost 1 +",
             r"(\W|\b(and|or|not|require|cost|factor|accept)) HERE NEWLINE",
             "the line ends where a value should follow",
@@ -140,7 +146,7 @@ def explain(
     near = before if len(before) <= 40 else before[:10] + before[-30:]
     text = " ".join(word[:40] for word in [*near, "HERE", *after[:4]])
     for mistake in MISTAKES:
-        if re.search(mistake.pattern, text):
+        if mistake.expected in (None, *expected) and re.search(mistake.pattern, text):
             return source.error(token.span, mistake.message, mistake.hint)
 
     if len(before) == 1 and before[0] not in _STATEMENTS and "+=" in expected:
@@ -150,7 +156,7 @@ def explain(
             word.span, f"unknown statement `{word.text}`", suggest(word.text, _STATEMENTS, hint)
         )
     found = f"`{token.text}`" if token.text else _LAYOUT.get(token.kind, "the end of the file")
-    keywords = [word for word in expected if word.islower()]
+    keywords = [word for word in expected if word.islower() and not before]
     hint = suggest(token.text, set(keywords) - {token.text}, _wanted(expected))
     return source.error(token.span, f"did not expect {found} here", hint)
 
@@ -159,6 +165,6 @@ def _wanted(expected: Set[str]) -> str:
     if "NUMBER" in expected:
         return "write a value here: a name, a field such as `v.chosen`, or a number"
     if "*" in expected or "**" in expected:
-        return "put an operator before it, or remove it"
+        return "put an operator, `=` or a comma before it, or remove it"
     shown = sorted(expected - {"INDENT", "DEDENT", "$END"})
     return "write one of these here: " + ", ".join(_MEANINGS.get(w, f"`{w}`") for w in shown)
