@@ -41,10 +41,14 @@ def main() -> int:
     program = dyntw.load(options.program)
     print(f"{options.program}, {options.family}: {len(first):,} vertices, {first.size():,} edges")
 
-    start = perf_counter()
-    first_value = dyntw.solve(program, first).value
-    scratch = perf_counter() - start
-    print(f"solve from scratch    {scratch:8.2f} s")
+    # The first solve also pays for imports and empty caches, which would flatter the ratio.
+    solves = []
+    for _ in range(2):
+        start = perf_counter()
+        first_value = dyntw.solve(program, first).value
+        solves.append(perf_counter() - start)
+    scratch = min(solves)
+    print(f"solve from scratch    {scratch:8.2f} s    the faster of two")
 
     start = perf_counter()
     graph = dyntw.DynamicGraph(first)
@@ -60,7 +64,9 @@ def main() -> int:
     print(f"mean update           {mean(times) * 1e3:8.2f} ms")
     print(f"slowest update        {max(times) * 1e3:8.2f} ms")
 
-    if not agree or answer.value != dyntw.solve(program, last).value:
+    fresh = dyntw.DynamicGraph(last, balance=False)
+    print(f"A fresh decomposition of the final graph has width {fresh.decomposition.width}.")
+    if not agree or answer.value != fresh.track(program).value:
         print("WRONG: the maintained answer differs from a fresh one")
         return 1
     ratio = scratch / median(times)
