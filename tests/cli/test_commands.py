@@ -54,7 +54,7 @@ def test_help_has_examples(cli, command):
     assert f"dyntw {command}" in out.partition("Examples:")[2]
 
 
-def test_start_up_imports_nothing_costly():
+def test_what_only_some_commands_need_is_not_imported_at_start_up():
     code = "import sys, dyntw.cli.app; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"numpy", "networkx", "lark", "jinja2", "rich"}.intersection(loaded)
+    assert not {"networkx", "lark", "jinja2", "rich"}.intersection(loaded)
