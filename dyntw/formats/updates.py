@@ -32,6 +32,7 @@ _QUOTED = "|".join(f"{left}[^{right}]*{right}" for left, right in _CLOSING_QUOTE
 _WORD = rf"{_QUOTED}|[^\s=#{''.join(_CLOSING_QUOTE)}][^\s=#]*"
 _ITEM = re.compile(rf"\s*({_WORD})(?:\s*=\s*({_WORD}))?(?=\s|$)")
 _END = re.compile(r"\s*(#|$)")
+_LONGEST_NUMBER = 600  # Longer names stay text, since Python may refuse to print such integers.
 _UNDECODED = re.compile("[\udc80-\udcff]")
 
 
@@ -59,7 +60,7 @@ def read_updates(lines: Iterable[Line], graph: DynamicGraph) -> Iterator[Update]
     printed = {str(v): v for v in graph.nodes if not isinstance(v, int | str)}
 
     def vertex(word: Word) -> Hashable:
-        integer = parse_integer(word.text)
+        integer = parse_integer(word.text) if len(word.text) <= _LONGEST_NUMBER else None
         readings: list[Hashable] = [word.text]
         if integer is not None:
             # Where both 1 and "1" exist, quotes choose the text; "01" never prints as 1.

@@ -40,6 +40,10 @@ def test_integers_of_any_length():
     assert read("set 1 weight=1" + "0" * 5000)[0].attributes["weight"] == 10**5000
 
 
+def test_a_name_too_long_to_print_as_an_integer_is_text():
+    assert read("+ " + "9" * 5000)[0].vertices == ("9" * 5000,)
+
+
 @pytest.mark.parametrize(
     ("word", "vertices", "meant"),
     [
