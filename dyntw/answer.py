@@ -16,8 +16,8 @@ class Answer:
         self._tracking = tracking
 
     @property
-    def goal(self) -> str:
-        return self._tracking.binding.goal.name
+    def goal(self) -> str | None:
+        return self._tracking.binding.goal_name
 
     @property
     def value(self) -> Any:

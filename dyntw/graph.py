@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from dyntw.answer import Answer
-from dyntw.binding import bind
+from dyntw.automata.binding import bind
 from dyntw.decomposition import Decomposition
 from dyntw.engine.dynamic import DynamicDecomposition
 from dyntw.errors import InputError, UpdateError

@@ -11,7 +11,6 @@ from types import ModuleType
 from typing import Any
 
 from dyntw.errors import InputError
-from dyntw.tables.rules import Rules
 
 
 class Program:
@@ -36,14 +35,10 @@ class Program:
         return module
 
     @property
-    def goal(self) -> str:
-        return str(self.module.SCHEME.goal)
-
-    @property
-    def inputs(self) -> list[tuple[str, str]]:
-        """The attributes that it reads, as pairs such as ("vertex", "weight")."""
-        rules = Rules(self.module.SCHEME)
-        return [(field.owner, field.name) for field in rules.vertices.inputs + rules.edges.inputs]
+    def goal(self) -> str | None:
+        """None for the raw form, which computes its own answer."""
+        goal: str | None = self.module.SCHEME.goal
+        return goal
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Program, (self.name, self.text, self.source, self.warnings)

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from typing import Any
 
-from dyntw.binding import TableBinding
+from dyntw.automata.binding import Binding
 from dyntw.engine.dynamic import DynamicDecomposition
 from dyntw.store import Element, Store, owner_of
 
 
 class Tracking:
-    def __init__(self, binding: TableBinding, engine: DynamicDecomposition, store: Store) -> None:
+    def __init__(self, binding: Binding, engine: DynamicDecomposition, store: Store) -> None:
         self.binding, self.engine, self.store = binding, engine, store
         self.run = engine.attach(binding, binding.states_per_vertex)
 

@@ -1,16 +1,15 @@
-"""A program made ready for one graph, one goal and one choice of parameters."""
+"""Table programs on the engine."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from dyntw.errors import InputError
-from dyntw.program import Program, load
 from dyntw.store import Store
 from dyntw.tables.arrays import ArrayTables
 from dyntw.tables.goals import Goal
 from dyntw.tables.plans import Planner
 from dyntw.tables.rules import Rules, read_params
+from dyntw.tables.scheme import Input
 
 _PLANNERS_KEPT = 4
 
@@ -21,31 +20,36 @@ class TableBinding:
     def __init__(self, module: Any, planner: Planner, goal: Goal, store: Store) -> None:
         self.module, self.goal = module, goal
         self.name: str = module.SCHEME.name
+        self.goal_name: str | None = goal.name
         self.tables = ArrayTables(planner, goal, store)
         self.initial = partial(module.initial, tables=self.tables)
         self.transition = partial(module.transition, tables=self.tables)
         self.answer = partial(module.answer, tables=self.tables)
         rules = planner.rules
-        self.inputs = rules.vertices.inputs + rules.edges.inputs
+        self.inputs: Sequence[Input] = rules.vertices.inputs + rules.edges.inputs
         self.states_per_vertex = planner.states_per_vertex
+
+    @classmethod
+    def of(
+        cls, module: Any, goal: str | None, params: Mapping[str, Any], store: Store
+    ) -> "TableBinding":
+        return cls(module, _planner(module, params), Goal.choose(goal, module.SCHEME.goal), store)
+
+    def counting(self, store: Store) -> "TableBinding":
+        """The binding that counts the solutions which this one ranges over."""
+        goal = self.goal.counting()
+        return (
+            self
+            if goal == self.goal
+            else TableBinding(self.module, self.tables.planner, goal, store)
+        )
 
     def reads(self, owner: str, name: str) -> bool:
         return any(field.owner == owner and field.name == name for field in self.inputs)
 
     def reads_in_every_bag(self, name: str) -> bool:
-        """False for a vertex input that matters only where the vertex is forgotten."""
         rules = self.tables.planner.rules
         return any(f.name == name and f.attribute in rules.early for f in rules.vertices.inputs)
-
-
-def bind(program: Any, goal: str | None, params: Mapping[str, Any], store: Store) -> TableBinding:
-    if isinstance(program, str) or hasattr(program, "__fspath__"):
-        program = load(program)
-    module = program.module if isinstance(program, Program) else program
-    if not hasattr(module, "SCHEME"):
-        raise InputError(f"expected a program, not {type(program).__name__}")
-    chosen = Goal.choose(goal, module.SCHEME.goal)
-    return TableBinding(module, _planner(module, params), chosen, store)
 
 
 def _planner(module: Any, params: Mapping[str, Any]) -> Planner:

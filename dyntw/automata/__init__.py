@@ -1,0 +1,1 @@
+"""Every kind of program, made ready for the engine."""
