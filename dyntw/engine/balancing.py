@@ -21,7 +21,7 @@ def balance(torso: Torso, narrow: Elimination, cost: BagCost, limits: Iterable[i
     and gains nothing. So its results are only candidates.
     """
     large = cost.is_large(narrow.largest_bag)
-    candidates = []
+    candidates: list[Elimination] = []
     for limit in sorted(set(limits), reverse=True):
         if candidates and limit >= candidates[-1].largest_bag:
             continue

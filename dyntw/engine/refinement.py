@@ -18,6 +18,8 @@ HEIGHT_TOLERANCE = 1.4
 HEIGHT_MARGIN = 6
 # However small the tables, a region that came out too wide may grow to this many nodes.
 LEAST_WIDENING = 256
+# A new bag that costs more visits than this is worth a second try, even if others are as wide.
+COSTLY_BAG = 15
 
 
 class Refiner:
@@ -95,13 +97,14 @@ class Refiner:
 
     def _balance_freely(self, torso: Torso, narrow: Elimination) -> Elimination:
         bag = narrow.largest_bag
-        return balance(torso, narrow, self.cost, [bag, bag + 1, self.cost.balancing_limit(bag)])
+        widest = self.cost.balancing_limit(bag)
+        return balance(torso, narrow, self.cost, [bag, bag + 1, widest])
 
     def _is_too_wide(self, tree: AnnotatedDecomposition, order: Elimination, before: int) -> bool:
         bag = order.largest_bag
         if bag > max(self.tolerated_bag, tree.width + 1):
             return True
-        return bag > before and self.cost[bag] > LEAST_WIDENING
+        return bag > before and self.cost[bag] > COSTLY_BAG
 
     def _widen(
         self, region: Region, torso: Torso, order: Elimination, edge: Edge, bag_before: int
