@@ -1,7 +1,11 @@
 """What a tracked program says about the graph."""
 
+import random
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+from dyntw.errors import GraphChangedError, InputError
+from dyntw.solutions import Solution, Solutions
 from dyntw.tracking import Tracking
 
 if TYPE_CHECKING:
@@ -9,7 +13,11 @@ if TYPE_CHECKING:
 
 
 class Answer:
-    """Always speaks of the graph as it is now. The work is done when it is read."""
+    """Always speaks of the graph as it is now. The work is done when it is read.
+
+    A solution maps each guess to a set (of vertices, or of edges as pairs) if it is a bool, and
+    to a dictionary otherwise. Under a goal that optimises, only optimal solutions count.
+    """
 
     def __init__(self, graph: "DynamicGraph", tracking: Tracking) -> None:
         self.graph = graph
@@ -20,9 +28,47 @@ class Answer:
         return self._tracking.binding.goal_name
 
     @property
+    def inputs(self) -> list[tuple[str, str]]:
+        """The attributes that the program declares, as pairs such as ("vertex", "weight")."""
+        return [(field.owner, field.name) for field in self._tracking.binding.inputs]
+
+    @property
     def value(self) -> Any:
         """The answer for the goal. An optimum is None where nothing is feasible."""
         return self._tracking.value()
 
+    def witness(self) -> Solution | None:
+        """One solution, or None if there is none."""
+        solutions = self._tracking.solutions(counted=False)
+        return solutions[0] if solutions.count else None
+
+    def solutions(self) -> Iterator[Solution]:
+        """Every solution once, made as it is asked for. An update ends the iterator's life."""
+        return self._iterate(self._tracking.solutions(counted=True), self._tracking.store.version)
+
+    def sample(self, seed: int | str | random.Random | None = None) -> Solution | None:
+        """A uniformly random solution, or None if there is none."""
+        try:
+            rng = seed if isinstance(seed, random.Random) else random.Random(_plain(seed))
+        except TypeError:
+            raise InputError(f"a seed is a number, a text or a Random, not {seed!r}") from None
+        solutions = self._tracking.solutions(counted=True)
+        return solutions[rng.randrange(solutions.count)] if solutions.count else None
+
+    def _iterate(self, solutions: Solutions, version: int) -> Iterator[Solution]:
+        for number in range(solutions.count + 1):
+            if self._tracking.store.version != version:
+                raise GraphChangedError(
+                    "the graph has changed since solutions() was called; call it again, "
+                    "or collect the solutions before updating"
+                )
+            if number < solutions.count:
+                yield solutions[number]
+
     def __repr__(self) -> str:
-        return f"<answer of {self._tracking.binding.name}, goal {self.goal}>"
+        return f"<answer of {self._tracking.binding.name}>"
+
+
+def _plain(seed: Any) -> Any:
+    """NumPy's integers are seeds too."""
+    return seed.__index__() if hasattr(seed, "__index__") else seed

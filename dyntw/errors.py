@@ -2,7 +2,14 @@
 
 from dsl.errors import DyntwError, LimitError
 
-__all__ = ["DyntwError", "InputError", "LimitError", "ProgramError", "UpdateError"]
+__all__ = [
+    "DyntwError",
+    "GraphChangedError",
+    "InputError",
+    "LimitError",
+    "ProgramError",
+    "UpdateError",
+]
 
 
 class InputError(DyntwError):
@@ -11,6 +18,10 @@ class InputError(DyntwError):
 
 class UpdateError(DyntwError):
     """An update was refused, and the graph is as it was."""
+
+
+class GraphChangedError(DyntwError):
+    """An iterator over solutions outlived an update."""
 
 
 class ProgramError(DyntwError):

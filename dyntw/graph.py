@@ -112,12 +112,14 @@ class DynamicGraph:
         for end in new:
             self._add_vertex(end, {})
         edge = self._pair(u, v)
+        self._store.version += 1
         self._store.assign(edge, attributes)
         self._engine.add_edge(*edge)
 
     def remove_edge(self, u: Hashable, v: Hashable) -> None:
         self._begin()
         edge = self._edge(u, v, "remove")
+        self._store.version += 1
         self._engine.remove_edge(*edge)
         self._store.discard(edge)
 
@@ -126,6 +128,7 @@ class DynamicGraph:
         self._begin()
         number = self._vertex(v, "remove")
         edges = [_ordered(number, other) for other in self._engine.neighbours(number)]
+        self._store.version += 1
         self._engine.remove_vertex(number)
         del self._store.numbers[v]
         self._store.labels[number] = None
@@ -255,12 +258,14 @@ class DynamicGraph:
                         raise UpdateError(str(error)) from None
 
     def _add_vertex(self, v: Hashable, attributes: Mapping[str, Any]) -> None:
+        self._store.version += 1
         number = self._engine.add_vertex()
         self._store.assign(number, attributes)
         self._store.name(number, v)
 
     def _change(self, element: Element, attributes: Mapping[str, Any]) -> None:
         self._check(owner_of(element), self._store.label(element), attributes, new=False)
+        self._store.version += bool(attributes)
         for tracking in self._tracked.values():
             tracking.attributes_change(element, attributes)
         self._store.assign(element, attributes)
@@ -282,5 +287,6 @@ def solve(
     if isinstance(graph, DynamicGraph):
         graph = graph.to_networkx()
     answer = DynamicGraph(graph, balance=False).track(program, goal, params, **named)
-    answer.value  # noqa: B018 (the work, and any error, belong to this call)
+    # Counts grow with the subtree, so keeping them all could take quadratic memory.
+    answer._tracking.value(keep_states=answer.goal not in ("count", "count_optimal"))
     return answer

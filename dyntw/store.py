@@ -19,6 +19,8 @@ class Store:
     """Attributes lie in one dictionary for each name, which is far smaller than one a vertex."""
 
     def __init__(self) -> None:
+        #: Rises before every change to the graph.
+        self.version = 0
         self.numbers: dict[Hashable, int] = {}
         self.labels: list[Any] = []
         self.columns: dict[str, dict[Any, dict[Any, Any]]] = {"vertex": {}, "edge": {}}

@@ -1,28 +1,61 @@
-"""One program's run on one graph."""
+"""One program's runs on one graph."""
 
 from collections.abc import Iterable
 from typing import Any
 
 from dyntw.automata.binding import Binding
+from dyntw.automata.tabular import TableBinding
 from dyntw.engine.dynamic import DynamicDecomposition
+from dyntw.engine.run import Run, evaluate
+from dyntw.errors import InputError
+from dyntw.solutions import Solutions
 from dyntw.store import Element, Store, owner_of
 
 
 class Tracking:
     def __init__(self, binding: Binding, engine: DynamicDecomposition, store: Store) -> None:
         self.binding, self.engine, self.store = binding, engine, store
-        self.run = engine.attach(binding, binding.states_per_vertex)
+        self._runs: dict[Binding, Run] = {}
+        self._counting: TableBinding | None = None
+        #: The last value read, and the version of the graph that it is about.
+        self._known: tuple[int, Any] | None = None
+        self.run_of(binding)
 
-    def value(self) -> Any:
-        return self.binding.answer(self.run.root_state())
+    def run_of(self, binding: Binding) -> Run:
+        if binding not in self._runs:
+            self._runs[binding] = self.engine.attach(binding, binding.states_per_vertex)
+        return self._runs[binding]
+
+    def value(self, keep_states: bool = True) -> Any:
+        if self._known is None or self._known[0] != self.store.version:
+            if keep_states:
+                root = self._runs[self.binding].root_state()
+            else:
+                root = evaluate(self.engine.tree, self.binding)
+            self._known = self.store.version, self.binding.answer(root)
+        return self._known[1]
+
+    def solutions(self, counted: bool) -> Solutions:
+        """Counting them takes a second run, which is maintained from then on."""
+        binding = self.binding
+        if not isinstance(binding, TableBinding):
+            raise InputError(
+                f"{binding.name} computes its own answer and guesses nothing, so it has no "
+                "solutions to show; write it in the table form to get them"
+            )
+        if counted:
+            binding = self._counting = self._counting or binding.counting(self.store)
+        return Solutions(binding.tables, self.run_of(binding), self.engine.tree, self.store)
 
     def attributes_change(self, element: Element, names: Iterable[str]) -> None:
         """Mark the states that read these attributes as stale."""
-        read = [name for name in names if self.binding.reads(owner_of(element), name)]
-        if read and isinstance(element, int):
-            self.run.stale_vertex(element, any(map(self.binding.reads_in_every_bag, read)))
-        elif read and isinstance(element, tuple):
-            self.run.stale_edge(*element)
+        for binding, run in self._runs.items():
+            read = [name for name in names if binding.reads(owner_of(element), name)]
+            if read and isinstance(element, int):
+                run.stale_vertex(element, any(map(binding.reads_in_every_bag, read)))
+            elif read and isinstance(element, tuple):
+                run.stale_edge(*element)
 
     def stop(self) -> None:
-        self.engine.detach(self.run)
+        for run in self._runs.values():
+            self.engine.detach(run)

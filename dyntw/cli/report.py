@@ -1,11 +1,17 @@
 """How `run` prints an answer: as a sentence, as a row of a table, or as JSON."""
 
 import json
-from collections.abc import Mapping, Set
+import re
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from decimal import Decimal
 
-_QUANTITY = {"minimize": "minimum", "maximize": "maximum", "count": "count"}
+_QUANTITY = {
+    "minimize": "minimum",
+    "maximize": "maximum",
+    "count": "count",
+    "count_optimal": "optimum, count",
+}
 _ROW = "{:>4}  {:<22}  {:>10}  {:>8}  {:>6}  {:>5}  {:>6}"
 
 
@@ -21,6 +27,8 @@ class Step:
     edges: int
     width: int
     height: int
+    shows_witness: bool = False
+    witness: Mapping[str, object] | None = None
 
     @property
     def status(self) -> str:
@@ -39,6 +47,7 @@ def as_summary(step: Step) -> str:
     return (
         f"{step.quantity}: {step.result}\n"
         f"vertices {step.vertices}, edges {step.edges}, width {step.width}, height {step.height}"
+        f"{_witness_lines(step, indent='')}"
     )
 
 
@@ -47,6 +56,7 @@ def as_row(step: Step) -> str:
     row = _ROW.format(
         step.number, step.update, step.result, step.vertices, step.edges, step.width, step.height
     )
+    row += _witness_lines(step, indent=" " * 6)
     if step.number > 0:
         return row
     heading = _ROW.format("step", "update", step.quantity, "vertices", "edges", "width", "height")
@@ -63,7 +73,20 @@ def as_json(step: Step) -> str:
         "width": step.width,
         "height": step.height,
     }
-    return "{" + ", ".join(f'"{key}": {to_json(value)}' for key, value in fields.items()) + "}"
+    texts = {key: to_json(value) for key, value in fields.items()}
+    if step.shows_witness:
+        guesses = {name: to_json(values) for name, values in (step.witness or {}).items()}
+        texts["witness"] = "null" if step.witness is None else _object(guesses)
+    return _object(texts)
+
+
+def _object(texts: Mapping[str, str]) -> str:
+    return "{" + ", ".join(f"{json.dumps(key)}: {text}" for key, text in texts.items()) + "}"
+
+
+def _witness_lines(step: Step, indent: str) -> str:
+    guesses = (step.witness or {}).items()
+    return "".join(f"\n{indent}{name}: {to_json(values)}" for name, values in guesses)
 
 
 def to_json(value: object) -> str:
@@ -75,9 +98,15 @@ def to_json(value: object) -> str:
     if isinstance(value, Decimal):
         return str(value)
     if isinstance(value, Mapping):
-        value = list(value.items())
+        pairs = _in_order((to_json(key), to_json(item)) for key, item in value.items())
+        return f"[{', '.join(f'[{key}, {item}]' for key, item in pairs)}]"
     if isinstance(value, Set):
-        return f"[{', '.join(sorted(map(to_json, value), key=lambda text: (len(text), text)))}]"
+        return f"[{', '.join(text for text, _ in _in_order((to_json(v), '') for v in value))}]"
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(to_json, value))}]"
     return json.dumps(value, default=str)
+
+
+def _in_order(pairs: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Sorted by the first text, with the numbers inside it compared by size."""
+    return sorted(pairs, key=lambda pair: re.sub(r"\d+", lambda run: run[0].zfill(20), pair[0]))

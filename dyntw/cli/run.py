@@ -45,13 +45,16 @@ def command(
         typer.Option(
             "--goal",
             metavar="GOAL",
-            help="decide, minimize, maximize or count, in place of the program's own goal.",
+            help="decide, minimize, maximize, count or count_optimal, in place of the program's own goal.",
         ),
     ] = None,
     settings: Annotated[
         list[str] | None,
         typer.Option("--param", metavar="NAME=VALUE", help="Set a parameter; may be repeated."),
     ] = None,
+    witness: Annotated[
+        bool, typer.Option("--witness", help="Show a solution with each answer.")
+    ] = False,
     json: Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")] = False,
 ) -> None:
     """Answer for a graph, and again after each update."""
@@ -71,18 +74,21 @@ def command(
             read_gr(graph_file, note=lambda text: tell("note", text)), balance=changing
         )
         answer = graph.track(program, goal=goal, params=params)
-        write_line(render(_step(0, "(as read)", graph, answer)))
-        for number, update in enumerate(_warn_of_unread(read_updates(lines, graph), program), 1):
+        write_line(render(_step(0, "(as read)", graph, answer, witness)))
+        updates = _warn_of_unread(read_updates(lines, graph), program, answer)
+        for number, update in enumerate(updates, 1):
             try:
                 update.apply(graph)
-                step = _step(number, update.text, graph, answer)
+                step = _step(number, update.text, graph, answer, witness)
             except DyntwError as error:
                 kind = LimitError if isinstance(error, LimitError) else InputError
                 raise kind(f"{update.line.place}: {error}") from error
             write_line(render(step))
 
 
-def _step(number: int, update: str, graph: DynamicGraph, answer: Answer) -> report.Step:
+def _step(
+    number: int, update: str, graph: DynamicGraph, answer: Answer, witness: bool
+) -> report.Step:
     return report.Step(
         number=number,
         update=update.replace("\t", " "),
@@ -92,13 +98,17 @@ def _step(number: int, update: str, graph: DynamicGraph, answer: Answer) -> repo
         edges=graph.number_of_edges(),
         width=graph.decomposition.width,
         height=graph.decomposition.height,
+        shows_witness=witness,
+        witness=answer.witness() if witness else None,
     )
 
 
-def _warn_of_unread(updates: Iterable[Update], program: Program) -> Iterator[Update]:
+def _warn_of_unread(
+    updates: Iterable[Update], program: Program, answer: Answer
+) -> Iterator[Update]:
     """Pass the updates on, with one warning for each attribute that cannot affect the answer."""
-    read = ", ".join(f"{owner} {name}" for owner, name in program.inputs) or "none"
-    known = set(program.inputs)
+    read = ", ".join(f"{owner} {name}" for owner, name in answer.inputs) or "none"
+    known = set(answer.inputs)
     for update in updates:
         owner = "vertex" if len(update.vertices) == 1 else "edge"
         for name in update.attributes:

@@ -85,6 +85,11 @@ class Run:
         """A node's state as of the last `root_state()`."""
         return self._states[node]
 
+    def states(self) -> Sequence[Any]:
+        """Every node's state, up to date. They hold for the present tree until its next update."""
+        self.root_state()
+        return self._states
+
     def stale_vertex(self, vertex: int, everywhere: bool) -> None:
         """Recompute the node that forgets the vertex, or every node that holds it."""
         tree = self._tree

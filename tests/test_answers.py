@@ -1,0 +1,95 @@
+import random
+from collections import Counter
+from itertools import islice
+
+import networkx as nx
+import pytest
+
+import dyntw
+from dyntw.errors import GraphChangedError
+from dyntw.tables import steps
+
+
+def chosen_sets(solutions):
+    return Counter(frozenset(solution["chosen"]) for solution in solutions)
+
+
+def dominating_sets(graph):
+    subsets = ({v for v in graph if bits >> v & 1} for bits in range(1 << len(graph)))
+    return [frozenset(subset) for subset in subsets if nx.is_dominating_set(graph, subset)]
+
+
+@pytest.mark.parametrize("slice_size", [steps.SLICE, 4])
+def test_each_solution_comes_once(slice_size, monkeypatch):
+    monkeypatch.setattr(steps, "SLICE", slice_size)
+    program = dyntw.load("dominating_set")
+    for seed in range(8):
+        graph = nx.gnm_random_graph(7, 9, seed=seed)
+        everything = dominating_sets(graph)
+        best = [subset for subset in everything if len(subset) == min(map(len, everything))]
+        for goal, expected in {"decide": everything, "minimize": best}.items():
+            answer = dyntw.solve(program, graph, goal=goal)
+            assert chosen_sets(answer.solutions()) == Counter(expected)
+            assert answer.witness()["chosen"] in expected
+
+
+def test_samples_are_uniform():
+    graph = nx.star_graph(3)
+    answer, rng = dyntw.solve("dominating_set", graph, goal="count"), random.Random(0)
+    seen = chosen_sets(answer.sample(rng) for _ in range(1800))
+    assert set(seen) == set(dominating_sets(graph))
+    # The 99.9th percentile of chi-squared with 8 degrees of freedom.
+    assert sum((count - 200) ** 2 / 200 for count in seen.values()) < 26.1
+    assert answer.sample(5) == answer.sample(5)
+
+
+def test_the_first_of_very_many_come_without_the_rest():
+    graph = nx.path_graph(400)
+    colorings = [s["color"] for s in islice(dyntw.solve("coloring", graph).solutions(), 10)]
+    assert len({tuple(sorted(color.items())) for color in colorings}) == 10
+    assert all(color[u] != color[v] for color in colorings for u, v in graph.edges)
+
+
+def test_only_the_empty_solution_is_not_no_solution():
+    empty = dyntw.solve("perfect_matching", nx.empty_graph(0))
+    nothing = dyntw.solve("perfect_matching", nx.empty_graph(1))
+    assert (list(empty.solutions()), empty.sample(0)) == ([{"used": set()}], {"used": set()})
+    assert (list(nothing.solutions()), nothing.sample(0), nothing.witness()) == ([], None, None)
+
+
+@pytest.mark.parametrize("taken", [0, 1])
+def test_an_iterator_that_outlives_an_update_says_so(taken):
+    graph = dyntw.DynamicGraph(nx.cycle_graph(5))
+    solutions = graph.track("vertex_cover").solutions()
+    list(islice(solutions, taken))
+    graph.set_node_attributes(0, weight=2)
+    with pytest.raises(GraphChangedError, match="call it again"):
+        next(solutions)
+
+
+def test_an_iterator_survives_a_refused_update_and_a_new_program():
+    start = nx.grid_2d_graph(3, 4)
+    graph = dyntw.DynamicGraph(start)
+    solutions = graph.track("independent_set", goal="decide").solutions()
+    first = list(islice(solutions, 5))
+    with pytest.raises(dyntw.UpdateError):
+        graph.remove_edge((0, 0), (2, 2))
+    assert graph.track("coloring", q=9).value
+    cliques = map(frozenset, nx.enumerate_all_cliques(nx.complement(start)))
+    assert chosen_sets([*first, *solutions]) == Counter([frozenset(), *cliques])
+
+
+def test_solutions_follow_a_changed_weight():
+    graph = dyntw.DynamicGraph(nx.path_graph(2))
+    cover = graph.track("vertex_cover")
+    assert len(list(cover.solutions())) == 2
+    graph.set_node_attributes(0, weight=1.5)
+    assert list(cover.solutions()) == [{"chosen": {1}}]
+
+
+def test_an_answer_that_is_dropped_stops_costing_work():
+    graph = dyntw.DynamicGraph(nx.path_graph(5))
+    assert graph.track("vertex_cover").value == 2
+    graph.add_node("x", weight="heavy")
+    with pytest.raises(dyntw.InputError, match="'weight' of vertex 'x' must be a finite number"):
+        graph.track("vertex_cover")
