@@ -45,7 +45,7 @@ def command(
         typer.Option(
             "--goal",
             metavar="GOAL",
-            help="decide, minimize, maximize, count or count_optimal, in place of the program's own goal.",
+            help="decide, minimize, maximize, count or count_optimal, if not the program's own.",
         ),
     ] = None,
     settings: Annotated[
