@@ -10,19 +10,28 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from dyntw.errors import InputError
+from dyntw.errors import DyntwError, InputError
 
 
 class Program:
     """A compiled program. It pickles, and runs on any number of graphs."""
 
-    def __init__(self, name: str, text: str, source: str, warnings: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        name: str,
+        text: str,
+        source: str,
+        warnings: Sequence[str] = (),
+        notes: Sequence[str] = (),
+    ) -> None:
         self.name = name
         #: The program as its author wrote it.
         self.text = text
         #: The generated Python.
         self.source = source
         self.warnings = list(warnings)
+        #: What the checks of the laws found under the default parameters.
+        self.notes = list(notes)
 
     @cached_property
     def module(self) -> ModuleType:
@@ -41,7 +50,7 @@ class Program:
         return goal
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Program, (self.name, self.text, self.source, self.warnings)
+        return Program, (self.name, self.text, self.source, self.warnings, self.notes)
 
     def __repr__(self) -> str:
         return f"<dyntw program {self.name}>"
@@ -54,7 +63,25 @@ def compile_tda(text: str, file: str = "<string>") -> Program:
     if not isinstance(text, str):
         raise InputError(f"compile_tda takes a program's text, not {type(text).__name__}")
     compiled = compiler.compile_tda(text, file)
-    return Program(compiled.name, text, compiled.source, list(map(str, compiled.warnings)))
+    program = Program(compiled.name, text, compiled.source, list(map(str, compiled.warnings)))
+    if program.goal is not None:
+        _check_defaults(program)
+    return program
+
+
+def _check_defaults(program: Program) -> None:
+    from dyntw.laws import check_laws
+    from dyntw.tables.rules import Rules
+
+    try:
+        rules = Rules(program.module.SCHEME)
+    except DyntwError as error:
+        # Other parameters may do, and a run with these reports the error itself.
+        program.notes.append(f"the laws are checked when the program is run: {error}")
+        return
+    report = check_laws(rules, program.text)
+    program.warnings += map(str, report.warnings)
+    program.notes += report.notes
 
 
 def _library_files() -> dict[str, Any]:

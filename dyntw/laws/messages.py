@@ -1,0 +1,196 @@
+"""A broken law in plain words, with the values that break it and a way to mend it."""
+
+import operator
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from dsl.errors import Diagnostic, SourceError, printable
+from dyntw.laws.breaches import Breach
+from dyntw.laws.listing import Listing
+from dyntw.tables.numbers import Formula, Symbol, digits, divide, power
+from dyntw.tables.rules import Outcome, Record, Rejection, Rules
+from dyntw.tables.scheme import Field
+
+# For each law: what is wrong, and the two things that were compared.
+_WORDING = {
+    "symmetric": (
+        "the edge rule is not symmetric: it matters which end is named first",
+        "edge {u}, {v}",
+        "edge {v}, {u}",
+    ),
+    "neutral": (
+        "the first value is not neutral: joining a branch that has seen nothing changes {what}",
+        "a alone",
+        "a joined with fresh",
+    ),
+    "commutative": (
+        "the join is not commutative: it matters which branch is on the left",
+        "a joined with b",
+        "b joined with a",
+    ),
+    "associative": (
+        "the join is not associative: it matters which branches are joined first",
+        "(a with b) with c",
+        "a with (b with c)",
+    ),
+    "edge and join": (
+        "the edge rule does not commute with joins: it matters which edges came before",
+        "the edge in this branch",
+        "the edge in another branch, then the join",
+    ),
+    "gathered": (
+        "the {rule} rule depends on how much of a global has been gathered so far",
+        "`{rule}` in this branch",
+        "`{rule}` in another branch, then the join",
+    ),
+}
+_SIGNS = {operator.add: "+", operator.sub: "-", operator.mul: "*", divide: "/", power: "**"}
+_FUNCTIONS = {"neg": "-", "minimum": "min", "maximum": "max"}
+
+
+class LawError(SourceError):
+    """A program whose answer could depend on the decomposition."""
+
+    def __init__(self, diagnostic: Diagnostic, law: str, values: Sequence[str]) -> None:
+        super().__init__(diagnostic)
+        self.args = diagnostic, law, values
+        self.law = law
+        #: The counterexample, a line at a time.
+        self.values = values
+
+    def __str__(self) -> str:
+        place, _, hint = str(self.diagnostic).rpartition("\n")
+        return "\n".join([place, *(f"  {printable(line)}" for line in self.values), hint])
+
+
+def explain(breach: Breach, rules: Rules, listing: Listing) -> LawError:
+    field = _differing_field(breach, rules)
+    heading = listing.lines.get(listing.rule(breach.rule), "").partition(":")[0]
+    own = re.findall(r"\w+", heading)[1:] if heading.split()[:1] == [breach.rule] else []
+    names = {"u": "u", "v": "v", "e": "e"}
+    names |= zip({"edge": "uve", "forget": "v"}.get(breach.rule, ""), own, strict=False)
+    message, *labels = (
+        words.format(rule=breach.rule, what=f"`{field.name}`" if field else "the result", **names)
+        for words in _WORDING[breach.law]
+    )
+    joined = rules.globals if breach.rule == "join_globals" else rules.vertices
+    fields: dict[str, Sequence[Field]] = {
+        "e": rules.edges.fields,
+        "globals": rules.globals.fields,
+        "inputs": rules.vertices.late,
+    }
+    values = [f"with {name} = {_value(value)}" for name, value in rules.params.items()]
+    values += (
+        f"{names.get(name, name)}: {_record(fields.get(name, joined.fields), record)}"
+        for name, record in breach.given.items()
+        if record
+    )
+    for label, result in zip(labels, (breach.one, breach.other), strict=True):
+        values.append(f"{label} -> {_result(result, breach.rule, rules, names)}")
+    remark = listing.remark(_line(breach, field, listing), message, _hint(breach, field))
+    return LawError(remark, breach.law, tuple(values))
+
+
+def _differing_field(breach: Breach, rules: Rules) -> Field | None:
+    if isinstance(breach.one, Rejection) or isinstance(breach.other, Rejection):
+        return None
+    fields = rules.vertices.fields * len(breach.one.records) + rules.globals.fields
+    one, other = (sum(side.records, ()) + side.globals for side in (breach.one, breach.other))
+    return next((field for field, a, b in zip(fields, one, other, strict=False) if a != b), None)
+
+
+def _line(breach: Breach, field: Field | None, listing: Listing) -> int:
+    if breach.rule in ("join", "join_globals"):
+        if field and (line := listing.declaration("state", field.owner, field.name)):
+            has_operator = re.search(r",\s*join\b", listing.lines[line].partition("#")[0])
+            if has_operator or breach.law == "neutral":
+                return line
+        for side in breach.one, breach.other:
+            if isinstance(side, Rejection) and side.line:
+                return side.line
+    return listing.rule(breach.rule)
+
+
+def _hint(breach: Breach, field: Field | None) -> str:
+    rejected = isinstance(breach.one, Rejection) or isinstance(breach.other, Rejection)
+    if breach.law == "symmetric":
+        return "an edge has no direction: treat both ends alike, or use a `both ways:` block"
+    if breach.law == "commutative":
+        return "treat the two sides of the join alike, and set the state from both of them"
+    if breach.law == "neutral":
+        once = "in `forget`" if breach.rule == "join_globals" else "where `forget` reads the state"
+        return (
+            "every branch starts from the first value, so start from one that the join ignores "
+            f"(0 for `+`, false for `or`, true for `and`), and add what counts once {once}"
+        )
+    if breach.law == "associative":
+        return (
+            "a bounded count must move one way only: keep gains and losses in two states, or use "
+            "`mod`; a `join` block must give the same result in any grouping"
+        )
+    if field:
+        return (
+            f"change `{field.name}` only as its join would: `+=` goes with `join +`, `= true` with "
+            "`join or`, `= max(...)` with `join max`; and test no unfinished state"
+        )
+    if breach.law == "gathered":
+        return (
+            "a branch sees only its own part of a global: test it in `accept`, "
+            "and let no cost, factor or link depend on it"
+        )
+    if rejected:
+        return (
+            "a state is complete only in `forget`: test it there, "
+            "or make the join reject whatever the edge rule rejects"
+        )
+    return (
+        "a state is complete only in `forget`: charge for it there, "
+        "and let an edge's cost, factor and links depend on guesses and inputs alone"
+    )
+
+
+def _result(result: Outcome | Rejection, rule: str, rules: Rules, names: dict[str, str]) -> str:
+    if isinstance(result, Rejection):
+        place = f" at line {result.line}" if result.line else ""
+        return f"rejected{place}" + (f" ({result.reason})" if result.reason else "")
+    owners = [f"{names[end]}." for end in "uv"] if rule == "edge" else [""]
+    parts = [
+        _record(rules.vertices.states, record[rules.vertices.fixed :], owner)
+        for owner, record in zip(owners, result.records, strict=False)
+    ]
+    parts.append(_record(rules.globals.fields, result.globals))
+    numbers = [f"{names['v']}.{field.name}" for field in rules.vertices.numbers]
+    if rule == "edge":
+        of_e = [f"{names['e']}.{field.name}" for field in rules.edges.numbers]
+        numbers = of_e + [owners[0] + field.name for field in rules.vertices.numbers] + numbers
+    if result.cost != 0:
+        parts.append(f"cost {_term(result.cost, numbers)}")
+    if result.factor != 1:
+        parts.append(f"factor {_term(result.factor, numbers)}")
+    parts += (f"link {rules.partitions[index].name}" for index in result.links)
+    return ", ".join(filter(None, parts)) or "allowed"
+
+
+def _record(fields: Sequence[Field], record: Record, owner: str = "") -> str:
+    pairs = zip(fields, record, strict=False)
+    return ", ".join(f"{owner}{field.name} = {_value(value)}" for field, value in pairs)
+
+
+def _term(term: Any, numbers: Sequence[str], nested: bool = False) -> str:
+    if isinstance(term, Symbol):
+        return numbers[term.index]
+    if not isinstance(term, Formula):
+        return _value(term)
+    if sign := _SIGNS.get(term.function):
+        text = f" {sign} ".join(_term(part, numbers, True) for part in term.arguments)
+        return f"({text})" if nested else text
+    name = term.function.__name__
+    arguments = ", ".join(_term(part, numbers) for part in term.arguments)
+    return f"{_FUNCTIONS.get(name, name)}({arguments})"
+
+
+def _value(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return digits(value) if isinstance(value, int) else str(value)
