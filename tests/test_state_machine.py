@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
 import dyntw
-from tests.problems import PROBLEMS
+from tests.problems import GOALS, PROBLEMS, is_connected, reliability_by_vertex_sets
 
 # No two types here can be compared, and 1 prints as "1" does.
 LABELS = [0, 1, "1", "b", (0, 1), 2.5, frozenset({3})]
@@ -18,10 +18,15 @@ ABSENT = "never a vertex"
 labels = st.sampled_from(LABELS)
 pairs = st.lists(labels, min_size=2, max_size=2, unique=True)
 weights = st.integers(-3, 9) | st.sampled_from([2**62, 2**70 + 1, -(2**64)])
-attributes = st.fixed_dictionaries({}, optional={"weight": weights})
-questions = st.tuples(
-    st.sampled_from(sorted(PROBLEMS)),
-    st.sampled_from([None, "decide", "minimize", "maximize", "count"]),
+attributes = st.fixed_dictionaries(
+    {},
+    optional={"weight": weights, "terminal": st.booleans(), "p": st.sampled_from([0, 0.25, 1])},
+)
+questions = st.sampled_from(sorted(PROBLEMS)).flatmap(
+    lambda name: st.tuples(
+        st.just(name),
+        st.sampled_from([None, "decide"] if name == "reliability" else [None, *GOALS]),
+    )
 )
 
 
@@ -50,6 +55,12 @@ def content(graph):
     return dict(graph.nodes(data=True)), edges
 
 
+def right_answers(name, graph):
+    if name == "reliability":
+        return {"count": reliability_by_vertex_sets(graph), "decide": is_connected(graph)}
+    return PROBLEMS[name].values(graph)
+
+
 class Updates(RuleBasedStateMachine):
     """Makes each change twice: to a DynamicGraph, and to a networkx graph as the model."""
 
@@ -61,6 +72,7 @@ class Updates(RuleBasedStateMachine):
         self.model = start.copy()
         self.graph = dyntw.DynamicGraph(start)
         self.answers = []
+        self.known_for, self.known = None, {}
         for question in asked:
             self.track(question)
 
@@ -119,6 +131,13 @@ class Updates(RuleBasedStateMachine):
         self.graph.set_edge_attributes(v, u, weight=weight)
         self.model.edges[u, v]["weight"] = weight
 
+    @precondition(lambda self: len(self.model))
+    @rule(data=st.data(), terminal=st.booleans())
+    def mark_terminal(self, data, terminal):
+        v = data.draw(st.sampled_from(list(self.model)))
+        self.graph.set_node_attributes(v, terminal=terminal)
+        self.model.nodes[v]["terminal"] = terminal
+
     @rule(v=labels | st.just(ABSENT))
     def add_loop(self, v):
         self.refused("loop", "add_edge", v, v, weight=5)
@@ -154,9 +173,17 @@ class Updates(RuleBasedStateMachine):
 
     @invariant()
     def answers_are_right(self):
+        if self.known_for is None or content(self.known_for) != content(self.model):
+            self.known_for, self.known = self.model.copy(), {}
         for name, goal, answer in self.answers:
-            expected = PROBLEMS[name].value(self.model, goal)
-            assert (answer.value, type(answer.value)) == (expected, type(expected)), (name, goal)
+            if name not in self.known:
+                self.known[name] = right_answers(name, self.model)
+            expected = self.known[name][goal or PROBLEMS[name].goal]
+            if name == "reliability" and goal is None:
+                assert answer.value == pytest.approx(float(expected), rel=1e-9, abs=0)
+            else:
+                assert answer.value == expected, (name, goal)
+                assert type(answer.value) is type(expected), (name, goal)
 
 
 TestUpdates = Updates.TestCase

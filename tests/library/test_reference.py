@@ -11,6 +11,8 @@ from dyntw.formats.updates import read_updates
 from tests.conftest import DATA
 
 WIDEST_QUICK = 9
+# Tables with a partition grow faster than any c^width.
+WIDEST_WITH_PARTITIONS, WIDEST_QUICK_WITH_PARTITIONS = 9, 7
 
 # The program and the goal that give each key of answers.json.
 QUESTIONS = {
@@ -23,7 +25,10 @@ QUESTIONS = {
     "max_matching": ("matching", None),
     "count_independent_sets": ("independent_set", "count"),
     "count_perfect_matchings": ("perfect_matching", None),
+    "connected": ("connected", None),
+    "components": ("components", None),
 }
+WITH_PARTITIONS = ("feedback_vertex_set", "hamiltonian_cycle")
 
 # Without the data each test is collected once, and the `data` fixture says why it is skipped.
 ANSWERS = json.loads((DATA / "answers.json").read_text()) if DATA.is_dir() else {}
@@ -34,11 +39,37 @@ GRAPHS = [
 ] or [None]
 
 
+def width(known):
+    return known.get("treewidth", known["minfill_width"])
+
+
+NARROW_GRAPHS = [
+    pytest.param(
+        file, name, marks=[pytest.mark.slow] if width(known) > WIDEST_QUICK_WITH_PARTITIONS else []
+    )
+    for file, known in ANSWERS.items()
+    for name in WITH_PARTITIONS
+    if name in known and width(known) <= WIDEST_WITH_PARTITIONS
+] or [(None, None)]
+
+
+def test_every_key_is_checked(data):
+    of_the_graph = {"n", "m", "treewidth", "minfill_width"}
+    assert set().union(*ANSWERS.values()) == {*QUESTIONS, *WITH_PARTITIONS, *of_the_graph}
+
+
+@pytest.mark.parametrize(("file", "name"), NARROW_GRAPHS)
+def test_answers_with_partitions(data, file, name):
+    graph = read_gr(data / "graphs" / file)
+    assert dyntw.solve(dyntw.load(name), graph).value == ANSWERS[file][name]
+
+
 @pytest.mark.parametrize("file", GRAPHS)
 def test_answers(data, file):
     known = ANSWERS[file]
     graph = dyntw.DynamicGraph(read_gr(data / "graphs" / file), balance=False)
     assert (graph.number_of_nodes(), graph.number_of_edges()) == (known["n"], known["m"])
+    assert graph.decomposition.width >= known.get("treewidth", 0)
     found = {
         key: graph.track(name, goal=goal).value
         for key, (name, goal) in QUESTIONS.items()
