@@ -113,7 +113,6 @@ def _line(breach: Breach, field: Field | None, listing: Listing) -> int:
 
 
 def _hint(breach: Breach, field: Field | None) -> str:
-    rejected = isinstance(breach.one, Rejection) or isinstance(breach.other, Rejection)
     if breach.law == "symmetric":
         return "an edge has no direction: treat both ends alike, or use a `both ways:` block"
     if breach.law == "commutative":
@@ -124,7 +123,8 @@ def _hint(breach: Breach, field: Field | None) -> str:
             "every branch starts from the first value, so start from one that the join ignores "
             f"(0 for `+`, false for `or`, true for `and`), and add what counts once {once}"
         )
-    if breach.law == "associative":
+    reasons = [side.reason for side in (breach.one, breach.other) if isinstance(side, Rejection)]
+    if breach.law == "associative" or any(re.match(r"-\d+ is outside", why) for why in reasons):
         return (
             "a bounded count must move one way only: keep gains and losses in two states, or use "
             "`mod`; a `join` block must give the same result in any grouping"
@@ -139,7 +139,7 @@ def _hint(breach: Breach, field: Field | None) -> str:
             "a branch sees only its own part of a global: test it in `accept`, "
             "and let no cost, factor or link depend on it"
         )
-    if rejected:
+    if reasons:
         return (
             "a state is complete only in `forget`: test it there, "
             "or make the join reject whatever the edge rule rejects"

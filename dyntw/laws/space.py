@@ -1,5 +1,6 @@
 """The records and globals that a program can reach, and which of them can still be accepted."""
 
+import itertools
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -195,7 +196,7 @@ class Space:
     def _close(self) -> None:
         """Run every rule on everything reached, until nothing is new."""
         cases, spent = self.sampler.cases, 0
-        while True:
+        for rounds in itertools.count(1):
             size = len(self.vertices.sources), len(self.globals.sources)
             records = sorted(self.vertices.sources)
             self.edge_cases = cases("edges", [(records, records, self._edges, self._seen("edge"))])
@@ -215,7 +216,7 @@ class Space:
             if size == (len(self.vertices.sources), len(self.globals.sources)):
                 return
             spent += len(self.edge_cases) + len(self.forget_cases)
-            if max(3 * spent, self.work) > _MOST_WORK:
+            if max(3 * spent, self.work) > _MOST_WORK or (self.sampler.sampled and rounds > 1):
                 self.sampler.sampled["the states that can be reached"] = None
                 return
 

@@ -17,8 +17,9 @@ _RULES = ("start", "introduce", "edge", "forget", "join", "accept")
 
 def useless_parts(space: Space, listing: Listing) -> list[Diagnostic]:
     warnings = list(_guesses(space, listing))
-    # A sample cannot show that something never happens.
-    if not space.sampler.sampled and not space.failed:
+    # A sample cannot show that something never happens, and with an empty guess nothing does.
+    guessable = space.rules.vertex_guesses and space.rules.edge_guesses
+    if guessable and not space.sampler.sampled and not space.failed:
         for function in ast.parse(listing.generated).body:
             if isinstance(function, ast.FunctionDef) and function.name in _RULES:
                 warnings += _statements(function, space, listing)
