@@ -79,6 +79,8 @@ class Monoid:
         seen = set(queue)
         for value in queue:
             for step in self.contributions[value[: self.fixed]]:
+                if step == self.first(step):
+                    continue
                 if (left := left - 1) < 0:
                     return
                 joined = self.join(value, step)
@@ -102,8 +104,12 @@ class Monoid:
     def find_live(self, accepted: Iterable[Record], exhaustive: bool) -> None:
         self.live = set(accepted)
         if not self.live and not exhaustive:
-            # The sample missed every accepted value; calling all doomed would check nothing.
-            self.live = set(self.sources)
+            # The sample missed every accepted value. Calling all doomed would check nothing, and
+            # calling all live would refuse an early rejection, so trust the first two steps.
+            steps = [step for family in self.contributions.values() for step in family]
+            doubles = (self.join(step, step) for step in steps)
+            self.live = {*self.fresh.values(), *steps}
+            self.live.update(value for value in doubles if not isinstance(value, Rejection))
         pending = list(self.live)
         while pending:
             new = self.sources[pending.pop()] - self.live

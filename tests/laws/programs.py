@@ -176,7 +176,9 @@ SAMPLED = {
         guess edge used: bool
         state global size: 0..1000000000000 = 0, join +
         edge u, v, e:
-            if e.used: size += 1
+            if e.used:
+                size += 1
+                require size <= 123456789
         accept size == 123456789
     """,
 }

@@ -44,6 +44,7 @@ def test_states_per_vertex_are_the_textbook_ones():
     [
         degrees("0..200 = 0, join +", "require v.degree <= 199"),
         degrees("0..1000000000 = 0, join max"),
+        "state global g: 0..99999999 = 0, join +\nforget v:\n g += 1\n cost g\naccept g == 7654321",
         "guess vertex c: 0..999\nedge u, v: require u.c <= v.c",
         "input vertex rank: int\nedge u, v:\n if u.rank == 40: cost 1",
         "guess vertex a: bool\nstate global g: -9999..9999 = 0, join +\n"
