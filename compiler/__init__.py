@@ -5,9 +5,12 @@ from dataclasses import dataclass
 from compiler.ir import Program
 from compiler.lower import lower
 from compiler.python_module import write_module
+from compiler.raw_module import write_raw_module
 from dsl.checker import check
 from dsl.errors import Diagnostic
 from dsl.parser import parse
+from dsl.raw.checker import check_raw
+from dsl.raw.parser import is_raw, parse_raw
 from dsl.source import Source
 
 __all__ = ["Compiled", "compile_tda"]
@@ -18,13 +21,17 @@ class Compiled:
     name: str
     #: The Python module. The same text and file name always give the same module.
     source: str
-    ir: Program
+    #: None for the raw form.
+    ir: Program | None
     warnings: tuple[Diagnostic, ...]
 
 
 def compile_tda(text: str, file: str = "<string>") -> Compiled:
     """Compiles a .tda program, or raises a SourceError that points into `file`."""
     source = Source(text, file)
+    if is_raw(source):
+        raw = check_raw(*parse_raw(source), source)
+        return Compiled(raw.declarations.tree.name.text, write_raw_module(raw), None, raw.warnings)
     checked = check(parse(source), source)
     program = lower(checked)
     return Compiled(program.name, write_module(program), program, tuple(checked.symbols.warnings))

@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
+from typing import Any
 
 import jinja2
 
@@ -37,25 +38,31 @@ def write_module(program: ir.Program) -> str:
     context = {
         "program": program,
         "version": RUNTIME_VERSION,
-        "params": [_declaration(param, writer, attributes) for param in params],
-        "params_excerpt": _excerpt(program, params),
+        "params": [declaration(param, writer, attributes) for param in params],
+        "params_excerpt": excerpt(program, params),
         "declarations": [
-            *(_declaration(field, writer, attributes) for field in fields),
+            *(declaration(field, writer, attributes) for field in fields),
             *(_partition(partition, writer) for partition in program.partitions),
         ],
-        "declarations_excerpt": _excerpt(program, [*fields, *program.partitions]),
+        "declarations_excerpt": excerpt(program, [*fields, *program.partitions]),
         "functions": list(_functions(program, attributes)),
     }
+    return render("table.py.jinja", context)
+
+
+def render(name: str, context: dict[str, Any]) -> str:
+    """Fills a template in, with the map from its `traced` lines to the source's as `origin`."""
+    template = _environment().get_template(name)
     # The origin map stands below every line that it speaks of, so filling it in moves none of them.
-    draft = _template().render(context, origin=[]).split("\n")
+    draft = template.render(context, origin=[]).split("\n")
     pairs = [f"{n}:{line.partition(_MARK)[2]}," for n, line in enumerate(draft, 1) if _MARK in line]
     origin = [row.replace(":", ": ") for row in textwrap.wrap(" ".join(pairs), 72)]
-    text = _template().render(context, origin=origin)
+    text = template.render(context, origin=origin)
     return "\n".join(line.partition(_MARK)[0] for line in text.split("\n"))
 
 
 @cache
-def _template() -> jinja2.Template:
+def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("compiler"),
         undefined=jinja2.StrictUndefined,
@@ -64,14 +71,14 @@ def _template() -> jinja2.Template:
         keep_trailing_newline=True,
     )
     environment.filters.update(quoted=quoted, escaped=escaped, traced=_traced)
-    return environment.get_template("table.py.jinja")
+    return environment
 
 
 def _traced(line: Line) -> str:
     return f"{line.text}{_MARK}{line.origin[0]}" if line.origin else line.text
 
 
-def _excerpt(program: ir.Program, parts: Iterable[ir.Located]) -> list[str]:
+def excerpt(program: ir.Program, parts: Iterable[ir.Located]) -> list[str]:
     numbers = sorted({number for part in parts for number in part.lines})
     text = "\n".join(program.source_lines[number - 1].expandtabs(4) for number in numbers)
     width = len(str(len(program.source_lines)))
@@ -81,7 +88,7 @@ def _excerpt(program: ir.Program, parts: Iterable[ir.Located]) -> list[str]:
     ]
 
 
-def _declaration(field: ir.Field, writer: Writer, attributes: Names) -> Line:
+def declaration(field: ir.Field, writer: Writer, attributes: Names) -> Line:
     kind = _DOMAINS.get(field.domain.kind, field.domain.kind.title())
     arguments = [quoted(field.name), f"runtime.{kind}({writer.listed(field.domain.arguments)})"]
     if field.role == "param":
@@ -109,8 +116,8 @@ def _functions(program: ir.Program, attributes: Names) -> Iterator[Function]:
         arguments = list(writer.records)
         if name == "edge" and len(arguments) == 2:
             arguments.append(writer.variables.fresh("e"))
-        excerpt = _excerpt(program, [rule, *rule.body])
-        yield Function(name, [*arguments, "step"], excerpt, list(writer.block(rule.body)))
+        shown = excerpt(program, [rule, *rule.body])
+        yield Function(name, [*arguments, "step"], shown, list(writer.block(rule.body)))
 
 
 def _rules(program: ir.Program) -> dict[str, ir.Rule]:

@@ -8,3 +8,9 @@ BLOCK_DEPTH = 40
 BRANCH_DEPTH = 200
 #: Digits of a number that is written out or computed while compiling.
 DIGITS = 500
+#: Levels of one expression in the raw form, where each becomes up to three in Python.
+RAW_EXPRESSION_DEPTH = 40
+#: Levels of statements in the raw form; each `elif` is one.
+RAW_STATEMENT_DEPTH = 80
+#: Loops inside one another, in statements or in one comprehension.
+LOOP_DEPTH = 16

@@ -1,6 +1,6 @@
 """Text to syntax tree, by Lark's LALR parser."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from contextvars import ContextVar
 from functools import cache
 from typing import Any
@@ -44,20 +44,20 @@ def _parser() -> tuple[lark.Lark, dict[str, str]]:
     return parser, {terminal.pattern.value: terminal.name for terminal in parser.terminals}
 
 
-def parse(source: Source) -> syntax.Automaton:
-    """The syntax tree of a .tda program."""
+def parse(source: Source, lines: Iterable[list[Token]] | None = None) -> syntax.Automaton:
+    """The syntax tree of a table program, or of these lines of the source."""
     reset = _builder.set(Builder(source))
     try:
-        return _feed(source)
+        return _feed(source, tokenize(source) if lines is None else lines)
     finally:
         _builder.reset(reset)
 
 
-def _feed(source: Source) -> syntax.Automaton:
+def _feed(source: Source, lines: Iterable[list[Token]]) -> syntax.Automaton:
     parser, terminals = _parser()
     run = parser.parse_interactive("")
     previous: list[Token] = []
-    for line in tokenize(source):
+    for line in lines:
         for index, token in enumerate(line):
             following = line[index + 1].text if index + 1 < len(line) else ""
             choices = run.choices()  # type: ignore[no-untyped-call]

@@ -17,7 +17,7 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE,
 )
-_CLOSER = {"(": ")", "{": "}"}
+_CLOSER = {"(": ")", "{": "}", "[": "]"}
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Dynamic programs over tree decompositions, kept current while the graph changes."""
 
 from dyntw.answer import Answer
+from dyntw.automata.nondeterministic import Nondeterministic
 from dyntw.decomposition import Decomposition
 from dyntw.errors import DyntwError, InputError, LimitError, ProgramError, UpdateError
 from dyntw.graph import DynamicGraph, solve
@@ -14,6 +15,7 @@ __all__ = [
     "DyntwError",
     "InputError",
     "LimitError",
+    "Nondeterministic",
     "Program",
     "ProgramError",
     "UpdateError",

@@ -5,6 +5,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from dyntw.automata.raw import library as raw
+from dyntw.automata.raw.scheme import RawScheme
 from dyntw.errors import ProgramError
 from dyntw.tables.arrays import ArrayTables, Table
 from dyntw.tables.domains import Bool, Choice, Int, Mod, Number, Range, Saturating
@@ -27,6 +29,7 @@ __all__ = [
     "Param",
     "Partition",
     "Range",
+    "RawScheme",
     "Saturating",
     "Scheme",
     "State",
@@ -36,6 +39,7 @@ __all__ = [
     "maximum",
     "minimum",
     "power",
+    "raw",
     "require",
     "require_version",
 ]

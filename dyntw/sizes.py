@@ -13,6 +13,16 @@ class Limits:
     domain_size: int = 100_000
     #: Bytes of cached plans for one program. Past it, plans are dropped and made again.
     cache_bytes: int = 400_000_000
+    #: Steps in one call of a raw program's `initial`, `transition` or `answer`.
+    raw_steps: int = 10_000_000
+    #: Parts of one value in a raw program, those of nested values included.
+    value_size: int = 2_000_000
+    #: Levels of tuples, sets and maps inside one another.
+    value_depth: int = 50
+    #: Bits of a numerator or denominator in a raw program.
+    number_bits: int = 1 << 18
+    #: Calls of a raw program's helpers inside one another.
+    call_depth: int = 100
 
 
 limits = Limits()

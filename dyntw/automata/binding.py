@@ -1,8 +1,10 @@
 """A program made ready for one graph, one goal and one choice of parameters."""
 
 from collections.abc import Mapping, Sequence
+from inspect import isfunction
 from typing import Any, Protocol
 
+from dyntw.automata.functions import FUNCTIONS, FunctionBinding
 from dyntw.automata.tabular import TableBinding
 from dyntw.engine.run import Automaton
 from dyntw.errors import InputError
@@ -33,4 +35,13 @@ def bind(program: Any, goal: str | None, params: Mapping[str, Any], store: Store
     module = program.module if isinstance(program, Program) else program
     if isinstance(getattr(module, "SCHEME", None), Scheme):
         return TableBinding.of(module, goal, params, store)
-    raise InputError(f"expected a program, not {type(program).__name__}")
+    missing = [name for name in FUNCTIONS if not callable(getattr(module, name, None))]
+    if len(missing) == len(FUNCTIONS):
+        raise InputError(f"expected a program, not {type(program).__name__}")
+    if missing:
+        raise InputError(
+            f"an automaton needs initial, transition and answer; {missing[0]} is missing"
+        )
+    if isinstance(module, type) and any(map(isfunction, map(vars(module).get, FUNCTIONS))):
+        raise InputError(f"{module.__name__} is a class; pass an instance, {module.__name__}()")
+    return FunctionBinding(module, goal, params, store)

@@ -1,0 +1,1 @@
+"""What compiled raw programs run on."""

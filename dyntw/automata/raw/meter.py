@@ -1,0 +1,38 @@
+"""Counts the work of the raw function that is running on this thread."""
+
+import math
+import threading
+from typing import Any
+
+from dyntw.errors import LimitError
+from dyntw.sizes import limits
+
+#: Copying or comparing this many members counts as one step.
+BULK = 32
+
+
+class _Meter(threading.local):
+    steps_left: float = math.inf
+    depth = 0
+    #: The params and inputs of the running program.
+    setting: Any = None
+
+
+meter = _Meter()
+
+
+def past(limit: str, what: str) -> LimitError:
+    """The error for a field of `limits`. `what` has a `{}` for its value."""
+    return LimitError(f"{what.format(f'{getattr(limits, limit):,}')} (the limit {limit})")
+
+
+def spend(steps: float) -> None:
+    meter.steps_left -= steps
+    if meter.steps_left < 0:
+        raise past("raw_steps", "one call takes more than {} steps")
+
+
+def reserve(size: int) -> None:
+    """Call before making a value of this size."""
+    if size > limits.value_size:
+        raise past("value_size", "a value has more than {} parts")
