@@ -187,6 +187,6 @@ def _explain(source: Source, line: list[Token], index: int, expected: set[str]) 
     elif "NUMBER" in expected:
         hint = "write a value here"
     if len(before) == 1 and before[0] not in _STATEMENTS:
-        hint = suggest(before[0], (*_STATEMENTS, "input", "param"), hint)
+        hint = suggest(before[0], _STATEMENTS if "+=" in expected else ("input", "param"), hint)
     found = f"`{token.text}`" if token.text else "the end of the line"
     return source.error(token.span, f"did not expect {found} here", hint)
