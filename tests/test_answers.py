@@ -93,3 +93,17 @@ def test_an_answer_that_is_dropped_stops_costing_work():
     graph.add_node("x", weight="heavy")
     with pytest.raises(dyntw.InputError, match="'weight' of vertex 'x' must be a finite number"):
         graph.track("vertex_cover")
+
+
+def test_the_laws_are_checked_for_the_parameters_in_use():
+    program = dyntw.compile_tda("""
+automaton lopsided:
+    goal count
+    param bias: int = 0
+    guess vertex level: 0..2
+    edge u, v:
+        require u.level + bias != v.level
+""")
+    assert dyntw.solve(program, nx.path_graph(2)).value == 6
+    with pytest.raises(dyntw.DyntwError, match="both ways"):
+        dyntw.solve(program, nx.path_graph(2), bias=1)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
+from dyntw.laws import check_laws
 from dyntw.store import Store
 from dyntw.tables.arrays import ArrayTables
 from dyntw.tables.goals import Goal
@@ -56,7 +57,11 @@ def _planner(module: Any, params: Mapping[str, Any]) -> Planner:
     """Plans depend on no graph and no goal, so they stay with the module for the next use."""
     planners: dict[Any, Planner] = vars(module).setdefault("_planners", {})
     key = tuple(read_params(module.SCHEME, params).values())
-    planner = planners.pop(key, None) or Planner(Rules(module.SCHEME, params))
+    planner = planners.pop(key, None)
+    if planner is None:
+        rules = Rules(module.SCHEME, params)
+        check_laws(rules)
+        planner = Planner(rules)
     planners[key] = planner
     if len(planners) > _PLANNERS_KEPT:
         del planners[next(iter(planners))]
