@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from functools import cache
 from pathlib import Path
 
 import networkx as nx
@@ -17,6 +18,8 @@ WEIGHTS = {
     "floats": [-0.3, -0.1, 0.0, 0.1, 0.2, 0.3, 1.25, 2],
 }
 MOST_VERTICES, MOST_EDGES = 6, 10
+
+load = cache(dyntw.load)
 
 
 def frozen(witness):
@@ -63,7 +66,7 @@ def check(name, graph, answers):
 
 def goals_of(name):
     """Optima make sense only for a program that has costs."""
-    return GOALS if "    cost " in dyntw.load(name).text else ("decide", "count")
+    return GOALS if "    cost " in load(name).text else ("decide", "count")
 
 
 def vertex_attributes(rng, weights):
@@ -100,7 +103,7 @@ def random_update(graph, rng, weights):
 
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_every_graph_of_up_to_four_vertices(name):
-    program = dyntw.load(name)
+    program = load(name)
     assert program.goal == PROBLEMS[name].goal
     goals = goals_of(name)
     for graph in nx.graph_atlas_g()[:19]:
@@ -114,7 +117,7 @@ def test_every_graph_of_up_to_four_vertices(name):
 def test_random_weighted_graphs_under_random_updates(name, kind, steps):
     rng = random.Random(f"{name} {kind} {steps}")
     graph = random_graph(rng, WEIGHTS[kind])
-    dynamic, program = dyntw.DynamicGraph(graph), dyntw.load(name)
+    dynamic, program = dyntw.DynamicGraph(graph), load(name)
     answers = {goal: dynamic.track(program, goal=goal) for goal in goals_of(name)}
     check(name, graph, answers)
     for _ in range(steps):
@@ -132,12 +135,12 @@ def test_the_two_definitions_of_reliability_agree():
 
 @pytest.mark.parametrize("q", [1, 2, 3, 5])
 def test_colorings_of_a_cycle_follow_its_chromatic_polynomial(q):
-    count = dyntw.solve(dyntw.load("coloring"), nx.cycle_graph(101), goal="count", q=q).value
+    count = dyntw.solve(load("coloring"), nx.cycle_graph(101), goal="count", q=q).value
     assert count == (q - 1) ** 101 - (q - 1)
 
 
 def test_every_table_program_has_a_definition():
-    assert {name for name in dyntw.library() if dyntw.load(name).goal} == set(PROBLEMS)
+    assert {name for name in dyntw.library() if load(name).goal} == set(PROBLEMS)
 
 
 def test_the_docs_list_every_program():
@@ -147,7 +150,7 @@ def test_the_docs_list_every_program():
 
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_program_is_documented_and_compiles_without_warnings(name):
-    program = dyntw.load(name)
+    program = load(name)
     assert program.name == name
     assert program.text.startswith(f"# {dyntw.library()[name]}\n")
     assert "One solution is" in program.text

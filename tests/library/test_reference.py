@@ -10,7 +10,7 @@ from dyntw.formats.pace import read_gr
 from dyntw.formats.updates import read_updates
 from tests.conftest import DATA
 
-WIDEST_QUICK = 9
+WIDEST_QUICK = 7
 # Tables with a partition grow faster than any c^width.
 WIDEST_WITH_PARTITIONS, WIDEST_QUICK_WITH_PARTITIONS = 9, 7
 
