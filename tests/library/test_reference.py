@@ -10,7 +10,7 @@ from dyntw.formats.pace import read_gr
 from dyntw.formats.updates import read_updates
 from tests.conftest import DATA
 
-WIDEST_QUICK = 7
+WIDEST_QUICK, LARGEST_QUICK = 7, 5000
 # Tables with a partition grow faster than any c^width.
 WIDEST_WITH_PARTITIONS, WIDEST_QUICK_WITH_PARTITIONS = 9, 7
 
@@ -34,7 +34,9 @@ WITH_PARTITIONS = ("feedback_vertex_set", "hamiltonian_cycle")
 ANSWERS = json.loads((DATA / "answers.json").read_text()) if DATA.is_dir() else {}
 STREAMS = sorted(path.stem for path in DATA.glob("streams/*.updates")) or [None]
 GRAPHS = [
-    pytest.param(file, marks=[pytest.mark.slow] if known["minfill_width"] > WIDEST_QUICK else [])
+    pytest.param(file, marks=pytest.mark.slow)
+    if known["minfill_width"] > WIDEST_QUICK or known["n"] > LARGEST_QUICK
+    else file
     for file, known in ANSWERS.items()
 ] or [None]
 
