@@ -6,6 +6,8 @@ are equal if they differ only in where their parts were written.
 
 from dataclasses import dataclass, field
 
+from dsl import logic
+
 
 @dataclass(frozen=True)
 class Constant:
@@ -152,6 +154,8 @@ class Field(Located):
     value: Expression | None = None
     #: or, and, +, min or max; None where the join rule spells it out.
     join: str | None = None
+    #: False for a guess that only certifies a solution, and is left out of witnesses.
+    shown: bool = field(default=True, compare=False)
 
 
 @dataclass(frozen=True)
@@ -160,6 +164,13 @@ class Partition(Located):
     over: Expression
     connected: bool
     acyclic: bool
+
+
+@dataclass(frozen=True)
+class Satisfy(Located):
+    """A formula that every solution satisfies. Its free sets are bool guesses and inputs."""
+
+    formula: logic.Formula
 
 
 @dataclass(frozen=True)
@@ -175,6 +186,7 @@ class Program:
     goal: str
     fields: tuple[Field, ...] = ()
     partitions: tuple[Partition, ...] = ()
+    formulas: tuple[Satisfy, ...] = ()
     #: Runs after the states have their first values.
     introduce: Rule = Rule(("v",))
     edge: Rule = Rule(("u", "v"))
@@ -183,5 +195,7 @@ class Program:
     join: Rule = Rule(("v", "left", "right"))
     #: One `require` for each `accept`.
     accept: Block = ()
+    #: Where hidden guesses can certify one solution in many ways: a program that has each once.
+    for_counting: "Program | None" = field(default=None, compare=False)
     file: str = field(default="<string>", compare=False)
     source_lines: tuple[str, ...] = field(default=(), compare=False, repr=False)

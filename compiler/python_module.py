@@ -11,6 +11,7 @@ import jinja2
 from compiler import ir
 from compiler.names import Names, escaped, quoted
 from compiler.python_code import Line, Writer
+from compiler.python_formula import formula_lines
 from dsl.errors import printable
 
 #: The version of `dyntw.runtime` that the modules are written for.
@@ -30,24 +31,42 @@ class Function:
     body: list[Line]
 
 
+@dataclass(frozen=True)
+class Scheme:
+    #: What its functions' names end in.
+    suffix: str
+    declarations: list[Line]
+    excerpt: list[str]
+    functions: list[Function]
+
+
 def write_module(program: ir.Program) -> str:
     attributes = Names(field.name for field in program.fields)
     params = [field for field in program.fields if field.role == "param"]
-    fields = [field for field in program.fields if field.role != "param"]
     writer = Writer(attributes, ir.Rule(("v",)), params="param")
+    versions = {"": program, "_for_counting": program.for_counting}
     context = {
         "program": program,
         "version": RUNTIME_VERSION,
+        "has_formulas": any(version and version.formulas for version in versions.values()),
         "params": [declaration(param, writer, attributes) for param in params],
         "params_excerpt": excerpt(program, params),
-        "declarations": [
-            *(declaration(field, writer, attributes) for field in fields),
-            *(_partition(partition, writer) for partition in program.partitions),
-        ],
-        "declarations_excerpt": excerpt(program, [*fields, *program.partitions]),
-        "functions": list(_functions(program, attributes)),
+        "schemes": [_scheme(version, suffix) for suffix, version in versions.items() if version],
     }
     return render("table.py.jinja", context)
+
+
+def _scheme(program: ir.Program, suffix: str) -> Scheme:
+    attributes = Names(field.name for field in program.fields)
+    fields = [field for field in program.fields if field.role != "param"]
+    writer = Writer(attributes, ir.Rule(("v",)), params="param")
+    declarations = [
+        *(declaration(field, writer, attributes) for field in fields),
+        *(_partition(partition, writer) for partition in program.partitions),
+        *(line for satisfy in program.formulas for line in _satisfy(satisfy)),
+    ]
+    shown = excerpt(program, [*fields, *program.partitions, *program.formulas])
+    return Scheme(suffix, declarations, shown, list(_functions(program, attributes)))
 
 
 def render(name: str, context: dict[str, Any]) -> str:
@@ -97,6 +116,8 @@ def declaration(field: ir.Field, writer: Writer, attributes: Names) -> Line:
         arguments.insert(0, quoted(field.owner))
     if field.role == "input" and field.value is not None:
         arguments.append(f"default={writer.expression(field.value)}")
+    if not field.shown:
+        arguments.append("shown=False")
     if attributes[field.name] != field.name:
         arguments.append(f"alias={quoted(attributes[field.name])}")
     return Line(f"runtime.{field.role.title()}({', '.join(arguments)}),", field.lines)
@@ -106,6 +127,12 @@ def _partition(partition: ir.Partition, writer: Writer) -> Line:
     arguments = [quoted(partition.name), f"over=lambda v: {writer.expression(partition.over)}"]
     arguments += ["connected=True"] * partition.connected + ["acyclic=True"] * partition.acyclic
     return Line(f"runtime.Partition({', '.join(arguments)}),", partition.lines)
+
+
+def _satisfy(satisfy: ir.Satisfy) -> Iterator[Line]:
+    yield Line("runtime.Satisfy(", satisfy.lines)
+    yield from (Line(f"    {line}", range(0)) for line in formula_lines(satisfy.formula))
+    yield Line("),", range(0))
 
 
 def _functions(program: ir.Program, attributes: Names) -> Iterator[Function]:

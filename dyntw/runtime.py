@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from dsl import logic
 from dyntw.automata.raw import library as raw
 from dyntw.automata.raw.scheme import RawScheme
 from dyntw.errors import ProgramError
@@ -14,7 +15,7 @@ from dyntw.tables.goals import Goal
 from dyntw.tables.numbers import Exact, divide, exact, maximum, minimum, power
 from dyntw.tables.plans import Planner
 from dyntw.tables.rules import Rules, require
-from dyntw.tables.scheme import Guess, Input, Origin, Param, Partition, Scheme, State
+from dyntw.tables.scheme import Guess, Input, Origin, Param, Partition, Satisfy, Scheme, State
 
 __all__ = [
     "VERSION",
@@ -30,12 +31,14 @@ __all__ = [
     "Partition",
     "Range",
     "RawScheme",
+    "Satisfy",
     "Saturating",
     "Scheme",
     "State",
     "decimal",
     "default_tables",
     "divide",
+    "logic",
     "maximum",
     "minimum",
     "power",
@@ -68,7 +71,8 @@ class _DefaultTables:
 
     @cached_property
     def _tables(self) -> ArrayTables:
-        return ArrayTables(Planner(Rules(self._scheme)), Goal.choose(None, self._scheme.goal))
+        goal = Goal.choose(None, self._scheme.goal)
+        return ArrayTables(Planner(Rules(self._scheme.suited_to(goal))), goal)
 
     def advance(
         self,

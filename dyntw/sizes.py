@@ -13,6 +13,10 @@ class Limits:
     domain_size: int = 100_000
     #: Bytes of cached plans for one program. Past it, plans are dropped and made again.
     cache_bytes: int = 400_000_000
+    #: Parts of all the states that a formula's automata have reached.
+    formula_states: int = 20_000_000
+    #: Memoised transitions of a formula's automata. Past it, they are dropped and made again.
+    formula_memo: int = 3_000_000
     #: Steps in one call of a raw program's `initial`, `transition` or `answer`.
     raw_steps: int = 10_000_000
     #: Parts of one value in a raw program, those of nested values included.

@@ -10,7 +10,7 @@ from dyntw.tables.arrays import ArrayTables
 from dyntw.tables.goals import Goal
 from dyntw.tables.plans import Planner
 from dyntw.tables.rules import Rules, read_params
-from dyntw.tables.scheme import Input
+from dyntw.tables.scheme import Input, Scheme
 
 _PLANNERS_KEPT = 4
 
@@ -18,8 +18,9 @@ _PLANNERS_KEPT = 4
 class TableBinding:
     """The generated `initial`, `transition` and `answer`, with an evaluator filled in."""
 
-    def __init__(self, module: Any, planner: Planner, goal: Goal, store: Store) -> None:
+    def __init__(self, module: Any, goal: Goal, params: Mapping[str, Any], store: Store) -> None:
         self.module, self.goal = module, goal
+        planner = _planner(module, module.SCHEME.suited_to(goal), params)
         self.name: str = module.SCHEME.name
         self.goal_name: str | None = goal.name
         self.tables = ArrayTables(planner, goal, store)
@@ -34,7 +35,7 @@ class TableBinding:
     def of(
         cls, module: Any, goal: str | None, params: Mapping[str, Any], store: Store
     ) -> "TableBinding":
-        return cls(module, _planner(module, params), Goal.choose(goal, module.SCHEME.goal), store)
+        return cls(module, Goal.choose(goal, module.SCHEME.goal), params, store)
 
     def counting(self, store: Store) -> "TableBinding":
         """The binding that counts the solutions which this one ranges over."""
@@ -42,7 +43,7 @@ class TableBinding:
         return (
             self
             if goal == self.goal
-            else TableBinding(self.module, self.tables.planner, goal, store)
+            else TableBinding(self.module, goal, self.tables.planner.rules.params, store)
         )
 
     def reads(self, owner: str, name: str) -> bool:
@@ -53,13 +54,13 @@ class TableBinding:
         return any(f.name == name and f.attribute in rules.early for f in rules.vertices.inputs)
 
 
-def _planner(module: Any, params: Mapping[str, Any]) -> Planner:
-    """Plans depend on no graph and no goal, so they stay with the module for the next use."""
+def _planner(module: Any, scheme: Scheme, params: Mapping[str, Any]) -> Planner:
+    """Plans depend on no graph, so they stay with the module for the next use."""
     planners: dict[Any, Planner] = vars(module).setdefault("_planners", {})
-    key = tuple(read_params(module.SCHEME, params).values())
+    key = scheme.declare, *read_params(scheme, params).values()
     planner = planners.pop(key, None)
-    if planner is None:
-        rules = Rules(module.SCHEME, params)
+    if planner is None or planner.rules.memory.exhausted:
+        rules = Rules(scheme, params)
         check_laws(rules)
         planner = Planner(rules)
     planners[key] = planner

@@ -27,6 +27,10 @@ class Goal:
     def optimizes(self) -> bool:
         return self.name not in ("decide", "count")
 
+    @property
+    def counts(self) -> bool:
+        return self.name in ("count", "count_optimal")
+
     def counting(self) -> "Goal":
         """The goal that counts the solutions this one ranges over, each once."""
         if self.optimizes:

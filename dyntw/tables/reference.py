@@ -4,6 +4,9 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from dsl.logic import show
+from dyntw.monitors.monitor import Monitor
+from dyntw.monitors.recognizer import FALSE, Memo
 from dyntw.tables.goals import Goal
 from dyntw.tables.inputs import Attributes, OwnAttributes
 from dyntw.tables.numbers import Exact
@@ -21,9 +24,12 @@ class Blocks(NamedTuple):
 class Partial(NamedTuple):
     """All that is remembered of a partial solution."""
 
-    records: frozenset[tuple[Any, Record]]
+    #: The boundary's vertices with their records, in the order in which they arrived.
+    records: tuple[tuple[Any, Record], ...]
     globals: Record
     partitions: tuple[Blocks, ...]
+    #: The state of each formula's automaton.
+    states: tuple[int, ...]
 
 
 class Tally(NamedTuple):
@@ -92,11 +98,9 @@ class DictTables:
         return DictTable(frozenset(adhesion), rows)
 
     def answer(self, table: DictTable) -> Any:
-        anything = Partial(frozenset(), (), ())
+        anything = Partial((), (), (), ())
         total = self.merge(
-            (anything, tally)
-            for partial, tally in table.rows.items()
-            if isinstance(self.rules.accept(partial.globals), Outcome)
+            (self.accept(partial) or anything, tally) for partial, tally in table.rows.items()
         ).get(anything)
         if self.goal.name == "decide":
             return total is not None
@@ -107,6 +111,13 @@ class DictTables:
         if self.goal.name == "count_optimal":
             return _plain(total.cost), total.best
         return _plain(total.cost)
+
+    def accept(self, partial: Partial) -> Rejection | None:
+        for monitor, state in zip(self.rules.monitors, partial.states, strict=True):
+            if not monitor.holds(state):
+                return _fails(monitor)
+        outcome = self.rules.accept(partial.globals)
+        return outcome if isinstance(outcome, Rejection) else None
 
     def merge(self, moves: Iterable[Move]) -> dict[Partial, Tally]:
         rows: dict[Partial, Tally] = {}
@@ -125,7 +136,9 @@ class DictTables:
         if isinstance(start, Rejection):
             return DictTable(frozenset(), {})
         partitions = (Blocks(),) * len(self.rules.partitions)
-        return DictTable(frozenset(), {Partial(frozenset(), start.globals, partitions): Tally()})
+        states = [monitor.start for monitor in self.rules.monitors]
+        partial = self._partial({}, start.globals, partitions, states)
+        return DictTable(frozenset(), self.merge([(partial, Tally())]))
 
     def introduce(self, partial: Partial, v: Any) -> Iterator[Move]:
         for guess in self.rules.vertex_guesses:
@@ -141,7 +154,8 @@ class DictTables:
                 )
             ]
             records = dict(partial.records) | {v: record}
-            yield self._partial(records, partial.globals, partitions), Tally()
+            states = self._watch(partial, Monitor.introduce, len(partial.records), record)
+            yield self._partial(records, partial.globals, partitions, states), Tally()
 
     def edge(self, partial: Partial, edge: Any) -> Iterator[Move]:
         u, v = edge
@@ -157,13 +171,14 @@ class DictTables:
             for index in outcome.links:
                 partitions[index] = self._link(index, partitions[index], u, v)
             changed = records | dict(zip((u, v), outcome.records, strict=True))
-            yield self._partial(changed, outcome.globals, partitions), _charge(outcome)
+            positions = map(list(records).index, (u, v))
+            states = self._watch(partial, Monitor.edge, *positions, *outcome.records, e)
+            yield self._partial(changed, outcome.globals, partitions, states), _charge(outcome)
 
     def forget(self, partial: Partial, v: Any) -> Iterator[Move]:
         records = dict(partial.records)
-        outcome = self.rules.forget(
-            records.pop(v), self._late(v), partial.globals, self._numbers(v)
-        )
+        position, record = list(records).index(v), records.pop(v)
+        outcome = self.rules.forget(record, self._late(v), partial.globals, self._numbers(v))
         if isinstance(outcome, Rejection):
             yield outcome, Tally()
             return
@@ -174,7 +189,8 @@ class DictTables:
             )
             for partition, blocks in zip(self.rules.partitions, partial.partitions, strict=True)
         ]
-        yield self._partial(records, outcome.globals, partitions), _charge(outcome)
+        states = self._watch(partial, Monitor.forget, position, record)
+        yield self._partial(records, outcome.globals, partitions, states), _charge(outcome)
 
     def join(self, left: Partial, right: Partial) -> Partial | Rejection:
         records, fixed = dict(left.records), self.rules.vertices.fixed
@@ -194,7 +210,18 @@ class DictTables:
             self._overlay(index, *sides)
             for index, sides in enumerate(zip(left.partitions, right.partitions, strict=True))
         ]
-        return self._partial(records, gathered.globals, partitions)
+        places = tuple(list(records).index(v) for v, _ in right.records)
+        states = [
+            monitor.join(len(left.records), places)[one, other]
+            for monitor, one, other in zip(
+                self.rules.monitors, left.states, right.states, strict=True
+            )
+        ]
+        return self._partial(records, gathered.globals, partitions, states)
+
+    def _watch(self, partial: Partial, step: Callable[..., Memo], *arguments: Any) -> list[int]:
+        watched = zip(self.rules.monitors, partial.states, strict=True)
+        return [step(monitor, *arguments)[state] for monitor, state in watched]
 
     def _overlay(self, index: int, left: Blocks, right: Blocks) -> Blocks | Rejection:
         if left.finished and right.finished:
@@ -224,7 +251,11 @@ class DictTables:
         return Rejection(None, f"{self.rules.partitions[index].name} cannot become connected")
 
     def _partial(
-        self, records: dict[Any, Record], gathered: Record, partitions: Iterable[Blocks | Rejection]
+        self,
+        records: dict[Any, Record],
+        gathered: Record,
+        partitions: Iterable[Blocks | Rejection],
+        states: list[int],
     ) -> Partial | Rejection:
         kept = []
         for index, blocks in enumerate(partitions):
@@ -233,10 +264,18 @@ class DictTables:
             if blocks.finished and blocks.open:
                 return self._split(index)
             kept.append(blocks)
-        return Partial(frozenset(records.items()), gathered, tuple(kept))
+        if FALSE in states:
+            return _fails(self.rules.monitors[states.index(FALSE)])
+        return Partial(tuple(records.items()), gathered, tuple(kept), tuple(states))
 
 
 DISAGREE = Rejection(None, "the two sides guessed differently")
+
+
+def _fails(monitor: Monitor) -> Rejection:
+    return Rejection(
+        getattr(monitor.formula, "line", None) or None, f"{show(monitor.formula)} fails"
+    )
 
 
 def _charge(outcome: Outcome) -> Tally:

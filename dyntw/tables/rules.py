@@ -8,10 +8,13 @@ from collections.abc import Callable, Mapping, Sequence
 from types import CodeType, SimpleNamespace
 from typing import Any, NamedTuple
 
+from dsl.logic import free_variables
 from dyntw.errors import InputError, LimitError, ProgramError
+from dyntw.monitors.monitor import Monitor
+from dyntw.monitors.recognizer import Memory
 from dyntw.sizes import limits
 from dyntw.tables.domains import Number, Rejected
-from dyntw.tables.scheme import Field, Guess, Input, Owner, Partition, Scheme, State
+from dyntw.tables.scheme import Field, Guess, Input, Owner, Partition, Satisfy, Scheme, State
 
 #: The values of a vertex's, an edge's or the global fields, in the order of `Layout.fields`.
 Record = tuple[Any, ...]
@@ -132,9 +135,15 @@ class Rules:
         overs = [partition.over for partition in self.partitions]
         #: The attributes read before a vertex is forgotten, hence in any of its bags.
         self.early = _names_read(scheme.introduce, scheme.edge, scheme.join, *overs)
+        formulas = [item.formula for item in declared if isinstance(item, Satisfy)]
+        free = frozenset[str]().union(*map(free_variables, formulas))
+        self.early.update(field.attribute for field in fields if field.name in free)
         self.vertices = Layout("vertex", fields, self.early)
         self.edges = Layout("edge", fields, None)
         self.globals = Layout("global", fields, None)
+        self.memory = Memory(scheme.origin.file)
+        names = [[field.name for field in layout.fields] for layout in (self.vertices, self.edges)]
+        self.monitors = [Monitor(formula, names[0], names[1], self.memory) for formula in formulas]
         self.vertex_guesses = self.vertices.all_guesses()
         self.edge_guesses = self.edges.all_guesses()
         self._partition_index = {item.name: index for index, item in enumerate(self.partitions)}

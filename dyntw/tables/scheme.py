@@ -4,7 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from dsl.logic import Formula
 from dyntw.tables.domains import Domain
+from dyntw.tables.goals import Goal
 
 Owner = Literal["vertex", "edge", "global"]
 Rule = Callable[..., None]
@@ -56,6 +58,13 @@ class Partition:
 
 
 @dataclass(frozen=True)
+class Satisfy:
+    """A CMSO2 formula that every solution satisfies. Its free sets are bool guesses and inputs."""
+
+    formula: Formula
+
+
+@dataclass(frozen=True)
 class Param:
     """A constant that the caller may set."""
 
@@ -65,7 +74,7 @@ class Param:
     alias: str | None = None
 
 
-Declaration = Field | Partition
+Declaration = Field | Partition | Satisfy
 
 
 @dataclass(frozen=True)
@@ -106,3 +115,8 @@ class Scheme:
     join_globals: Rule | None = None
     #: accept(step) tests step.globals at the root, with `require`.
     accept: Rule | None = None
+    #: Where hidden guesses can certify one solution in many ways: a scheme that has each once.
+    for_counting: "Scheme | None" = None
+
+    def suited_to(self, goal: Goal) -> "Scheme":
+        return self.for_counting if self.for_counting and goal.counts else self

@@ -1,17 +1,18 @@
 """What introduce, edge, forget and join do to a support, whatever the weights.
 
-A support's columns are: the globals; for each partition, whether its one block is finished; then
-for each vertex, its record and its block in each partition.
+A support's columns are: the globals; for each partition, whether its one block is finished; the
+state of each formula's automaton; then for each vertex, its record and its block in each partition.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 import numpy as np
 
 from dyntw.errors import LimitError
+from dyntw.monitors.recognizer import FALSE, Memo
 from dyntw.sizes import limits
-from dyntw.tables import partitions
+from dyntw.tables import partitions, watching
 from dyntw.tables.lookups import REJECTED, Lookups
 from dyntw.tables.rules import Record, Rules
 from dyntw.tables.supports import (
@@ -45,11 +46,16 @@ class Steps:
         self.rules = rules
         self.lookups = Lookups(rules)
         self.supports = Supports()
-        self.head = self.stride = 1 + len(rules.partitions)
+        self.stride = 1 + len(rules.partitions)
+        self.head = self.stride + len(rules.monitors)
+        #: The columns of the formulas' states.
+        self.watched = slice(self.stride, self.head)
         self._tariffs: dict[tuple[int, ...], Tariff] = {}
-        start = self.lookups.start()
+        states = [monitor.start for monitor in rules.monitors]
+        start = [] if FALSE in states else self.lookups.start()
         columns = np.zeros((self.head, len(start)), np.int32)
         columns[0] = start
+        columns[self.watched] = np.array(states)[:, None]
         #: The support of the empty graph.
         self.empty = self.supports.group(columns, np.arange(len(start)))[0].support
 
@@ -62,9 +68,15 @@ class Steps:
         columns[:old] = support.columns[:, :, None]
         columns[old:] = fresh[:, None, :]
         columns = columns.reshape(len(columns), support.rows * ways)
-        columns[old + 1 :] *= self._positions(support) + 1
-        source = np.arange(support.rows).repeat(ways)
-        return self._finish(columns, self._connectable(columns), source)
+        position, records = self._positions(support), self.lookups.records.items
+        columns[old + 1 :] *= position + 1
+        alive = self._watch(
+            columns,
+            self._connectable(columns),
+            [columns[old]],
+            lambda monitor, v: monitor.introduce(position, records[v]),
+        )
+        return self._finish(columns, alive, np.arange(support.rows).repeat(ways))
 
     def edge(self, support: Support, u: int, v: int, inputs: Record) -> Stage:
         old = support.columns
@@ -78,7 +90,15 @@ class Steps:
         columns = old.take(source, axis=1).astype(self._type(), copy=False)
         charges, columns[at_u], columns[at_v], columns[0], links = outcomes.take(allowed, axis=1)
         alive = self._link(columns, u, v, links) if self.rules.partitions else None
-        settled = np.array(edges, np.int32)[guess] if self.rules.edges.guesses else None
+        taken = np.array(edges, np.int32)[guess]
+        records, edge_records = self.lookups.records.items, self.lookups.edge_records.items
+        alive = self._watch(
+            columns,
+            alive,
+            [columns[at_u], columns[at_v], taken],
+            lambda monitor, a, b, e: monitor.edge(u, v, records[a], records[b], edge_records[e]),
+        )
+        settled = taken if self.rules.edges.guesses else None
         return self._finish(columns, alive, source, charges=charges, settled=settled)
 
     def forget(self, support: Support, v: int, late: Record) -> Stage:
@@ -92,17 +112,23 @@ class Steps:
             if partition.connected:
                 columns[1 + index] |= ends
         columns = np.concatenate((columns[:at], columns[at + self.stride :]))
-        alive = charges != REJECTED
-        if (connectable := self._connectable(columns)) is not None:
-            alive &= connectable
+        records = self.lookups.records.items
+        alive = self._watch(
+            columns,
+            _both(charges != REJECTED, self._connectable(columns)),
+            [settled],
+            lambda monitor, record: monitor.forget(v, records[record]),
+        )
         source = np.arange(support.rows)
         return self._finish(columns, alive, source, charges=charges, settled=settled)
 
     def accept(self, support: Support) -> Stage:
         """Merge the rows that the program accepts into one."""
         (verdicts,) = self.lookups.accept(support.columns[0])
-        columns = np.zeros((1, support.rows), np.uint8)
-        return self._finish(columns, verdicts != REJECTED, np.arange(support.rows))
+        alive = verdicts != REJECTED
+        for monitor, states in zip(self.rules.monitors, support.columns[self.watched], strict=True):
+            alive &= np.array([monitor.holds(state) for state in states.tolist()], bool)
+        return self._finish(np.zeros((1, support.rows), np.uint8), alive, np.arange(support.rows))
 
     def join(self, left: Support, right: Support, places: tuple[int, ...]) -> "Stage | SlicedJoin":
         """Position p of the right side is `places[p]` of the result, which extends the left."""
@@ -153,10 +179,26 @@ class Steps:
         columns[: len(left.columns)] = left.columns.take(lefts, axis=1)
         for at, values in written.items():
             columns[at] = values.take(kept)
-        if not self.rules.partitions:
-            return self._finish(columns, None, lefts, rights)
-        others = right.columns.take(rights, axis=1)
-        return self._finish(columns, self._overlay(columns, count, others, places), lefts, rights)
+        fits = None
+        if self.rules.partitions:
+            fits = self._overlay(columns, count, right.columns.take(rights, axis=1), places)
+        if monitors := self.rules.monitors:
+            others = right.columns[self.watched].take(rights, axis=1)
+            fits = _both(
+                fits, watching.join(monitors, columns[self.watched], others, count, places)
+            )
+        return self._finish(columns, fits, lefts, rights)
+
+    def _watch(
+        self, columns: Array, alive: Array | None, keys: list[Array], stepper: Callable[..., Memo]
+    ) -> Array | None:
+        """Step the formulas' automata, and add the rows that they reject to the dead."""
+        if not self.rules.monitors:
+            return alive
+        states = columns[self.watched]
+        if alive is not None:
+            states[:, ~alive] = FALSE
+        return watching.advance(self.rules.monitors, states, keys, stepper)
 
     def _link(self, columns: Array, u: int, v: int, links: Array) -> Array:
         alive = np.ones(columns.shape[1], bool)
@@ -170,7 +212,9 @@ class Steps:
             partitions.link(blocks, blocks[u], np.where(fits & (times > 0), blocks[v], blocks[u]))
         return alive
 
-    def _overlay(self, columns: Array, count: int, others: Array, places: tuple[int, ...]) -> Array:
+    def _overlay(
+        self, columns: Array, count: int, others: Array, places: tuple[int, ...]
+    ) -> Array | None:
         alive = np.ones(columns.shape[1], bool)
         for index, partition in enumerate(self.rules.partitions):
             blocks, other_blocks = self._blocks(columns, index), self._blocks(others, index)
@@ -182,8 +226,7 @@ class Steps:
                 alive &= ~cyclic
             alive &= (columns[1 + index] & others[1 + index]) == 0
             columns[1 + index] |= others[1 + index]
-        connectable = self._connectable(columns)
-        return alive if connectable is None else alive & connectable
+        return _both(alive, self._connectable(columns))
 
     def _connectable(self, columns: Array) -> Array | None:
         """Once a connected partition's block is finished, no other vertex may take part."""
@@ -191,7 +234,7 @@ class Steps:
         for index, partition in enumerate(self.rules.partitions):
             if partition.connected:
                 fine = (columns[1 + index] == 0) | ~self._blocks(columns, index).any(axis=0)
-                alive = fine if alive is None else alive & fine
+                alive = _both(alive, fine)
         return alive
 
     def _finish(
@@ -227,7 +270,7 @@ class Steps:
     def _type(self) -> type[np.integer]:
         """A type for the columns that holds every number given out so far."""
         highest = max(len(self.lookups.records.items), len(self.lookups.globals.items))
-        return np.int16 if highest < 1 << 15 else np.int32
+        return np.int16 if highest < 1 << 15 and not self.rules.monitors else np.int32
 
     def _record(self, position: int) -> int:
         return self.head + position * self.stride
@@ -237,6 +280,11 @@ class Steps:
 
     def _blocks(self, columns: Array, partition: int) -> Array:
         return columns[self.head + 1 + partition :: self.stride]
+
+
+def _both(one: Array | None, other: Array | None) -> Array | None:
+    """Masks of the rows alive, where None stands for all."""
+    return other if one is None else one if other is None else one & other
 
 
 class SlicedJoin:

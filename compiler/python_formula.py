@@ -1,0 +1,30 @@
+"""A CMSO2 formula as the Python expression that builds it."""
+
+from dataclasses import fields
+
+from compiler.names import quoted
+from dsl import logic
+
+_WIDTH = 84
+_INDENT = "    "
+
+
+def formula_lines(formula: logic.Formula) -> list[str]:
+    """One line if it fits; else a line for each part."""
+    name = f"logic.{type(formula).__name__}"
+    parts = [formula_lines(part) for part in logic.children(formula)]
+    if not parts and not isinstance(formula, logic.And | logic.Or):
+        values = [getattr(formula, field.name) for field in fields(formula)]
+        written = (quoted(value) if isinstance(value, str) else repr(value) for value in values)
+        return [f"{name}({', '.join(written)})"]
+    opening, closing = f"{name}(", ")"
+    if isinstance(formula, logic.And | logic.Or):
+        opening, closing = f"{name}((", ",))" if len(parts) == 1 else "))"
+    elif isinstance(formula, logic.Quantifier):
+        opening += f"{quoted(formula.sort)}, {quoted(formula.variable)}, "
+        closing = f", line={formula.line})" if formula.line else ")"
+    flat = opening + ", ".join(part[0] for part in parts) + closing
+    if len(flat) <= _WIDTH and all(len(part) == 1 for part in parts):
+        return [flat]
+    inner = [_INDENT + line for *most, last in parts for line in (*most, f"{last},")]
+    return [opening.rstrip(), *inner, closing.lstrip(", ")]

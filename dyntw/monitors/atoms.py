@@ -1,0 +1,197 @@
+"""The automata of the atomic formulas."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from dsl import logic
+from dyntw.monitors.recognizer import (
+    EDGE,
+    FORGET,
+    INTRODUCE,
+    OPEN,
+    Event,
+    Memory,
+    Overlap,
+    Recognizer,
+)
+
+
+class Variable(NamedTuple):
+    bit: int
+    sort: logic.Sort
+
+    @property
+    def of_edges(self) -> bool:
+        return self.sort.startswith("edge")
+
+    @property
+    def is_set(self) -> bool:
+        return self.sort.endswith("set")
+
+    def meets(self, event: Event) -> bool:
+        """Whether the event brings in an element that the variable holds or is."""
+        if self.of_edges:
+            return bool(event.edge_mask & self.bit)
+        return event.kind == INTRODUCE and bool(event.mask & self.bit)
+
+
+Scope = Mapping[str, Variable]
+
+
+class Atom(Recognizer):
+    def __init__(self, formula: logic.Formula, scope: Scope, negated: bool, memory: Memory) -> None:
+        self.variables = [scope[name] for name in vars(formula).values() if isinstance(name, str)]
+        super().__init__(formula, sum({item.bit for item in self.variables}), negated, memory)
+        self.start = self.first_state()
+
+    def first_state(self) -> int:
+        raise NotImplementedError
+
+    def verdict(self, value: bool) -> int:
+        return self.yes if value else self.no
+
+
+class Relation(Atom):
+    """An atom that one event decides. Until then it has a single state."""
+
+    def first_state(self) -> int:
+        if isinstance(self.formula, logic.Truth):
+            return self.verdict(self.formula.value)
+        if len(set(self.variables)) == 1:
+            return self.verdict(not isinstance(self.formula, logic.Adjacent))
+        return self.number(())
+
+    def step(self, event: Event) -> Callable[[Any], int]:
+        value = self._decide(event)
+        state = self.start if value is None else self.verdict(value)
+        return lambda content: state
+
+    def _decide(self, event: Event) -> bool | None:
+        left, right = self.variables
+        at_ends = event.mask | event.other_mask
+        match self.formula:
+            case logic.Member() if left.meets(event):
+                return right.meets(event)
+            case logic.Subset() if left.meets(event) and not right.meets(event):
+                return False
+            case logic.Equal() if left.meets(event) != right.meets(event):
+                return False
+            case logic.Equal() if left.meets(event) and not left.is_set:
+                return True
+            case logic.Incident() if right.meets(event):
+                return bool(at_ends & left.bit)
+            case logic.Adjacent() if left.meets(event) and right.meets(event):
+                return False
+            case logic.Adjacent() if event.kind == EDGE and at_ends == self.free:
+                return True
+            # A vertex is forgotten after all its edges.
+            case logic.Incident() | logic.Adjacent() if event.kind == FORGET and event.mask:
+                return False
+        return None
+
+    def join(self, overlap: Overlap) -> Callable[[Any, Any], int]:
+        return lambda left, right: self.start
+
+    def final(self, content: Any) -> bool:
+        # Only the atoms about two sets are still open here, for want of a counterexample.
+        return True
+
+    def outlook(self, content: Any, sets: int) -> int:
+        if isinstance(self.formula, logic.Member):
+            return self.no
+        included = isinstance(self.formula, logic.Subset) and sets & self.variables[0].bit
+        return self.yes if included or sets == self.free else OPEN
+
+
+class Counter(Atom):
+    """Counts a set's edges as they come, and its vertices as they go."""
+
+    formula: logic.AtLeast | logic.Modulo
+
+    def first_state(self) -> int:
+        return self._state(0)
+
+    def _state(self, count: int) -> int:
+        if isinstance(self.formula, logic.Modulo):
+            return self.number(count % self.formula.modulus)
+        return self.yes if count >= self.formula.bound else self.number(count)
+
+    def step(self, event: Event) -> Callable[[Any], int]:
+        counted = bool(event.edge_mask or (event.kind == FORGET and event.mask))
+        return lambda count: self._state(count + counted)
+
+    def join(self, overlap: Overlap) -> Callable[[Any, Any], int]:
+        return lambda left, right: self._state(left + right)
+
+    def final(self, content: Any) -> bool:
+        return isinstance(self.formula, logic.Modulo) and content == self.formula.residue
+
+    def weaker(self, one: Any, other: Any) -> bool:
+        return isinstance(self.formula, logic.AtLeast) and one <= other
+
+    def outlook(self, content: Any, sets: int) -> int:
+        return self.verdict(self.final(content))
+
+
+class Components(Atom):
+    """`connected` and `acyclic`.
+
+    A state is each position's block (0 outside the subgraph), and whether a block is finished.
+    """
+
+    def first_state(self) -> int:
+        self._acyclic = isinstance(self.formula, logic.Acyclic)
+        return self._state([], False)
+
+    def _state(self, blocks: list[int], finished: bool) -> int:
+        if finished and any(blocks):
+            return self.no
+        names = tuple(block and blocks.index(block) + 1 for block in blocks)
+        return self.number((names, finished), len(names))
+
+    def step(self, event: Event) -> Callable[[Any], int]:
+        u, v = event.position, event.other
+        inside = event.edge_mask or (event.mask and event.other_mask)
+
+        def step(content: Any) -> int:
+            blocks, finished = list(content[0]), content[1]
+            if event.kind == INTRODUCE:
+                blocks.append(u + 1 if event.mask else 0)
+            elif event.kind == FORGET:
+                block = blocks.pop(u)
+                if block and block not in blocks and not self._acyclic:
+                    finished = True
+            elif inside and not self._link(blocks, u, v):
+                return self.no
+            return self._state(blocks, finished)
+
+        return step
+
+    def join(self, overlap: Overlap) -> Callable[[Any, Any], int]:
+        places = overlap.places
+        new = sum(place >= overlap.size for place in places)
+
+        def join(left: Any, right: Any) -> int:
+            blocks = list(left[0]) + [0] * new
+            for place, block in zip(places, right[0], strict=True):
+                if block:
+                    blocks[place] = blocks[place] or place + 1
+                    if places[block - 1] != place and not self._link(
+                        blocks, place, places[block - 1]
+                    ):
+                        return self.no
+            return self.no if left[1] and right[1] else self._state(blocks, left[1] or right[1])
+
+        return join
+
+    def _link(self, blocks: list[int], u: int, v: int) -> bool:
+        """False if that breaks `acyclic`. An edge set takes in a vertex with its first edge."""
+        blocks[u], blocks[v] = one, other = blocks[u] or u + 1, blocks[v] or v + 1
+        blocks[:] = [one if block == other else block for block in blocks]
+        return not (self._acyclic and one == other)
+
+    def final(self, content: Any) -> bool:
+        return True
+
+    def outlook(self, content: Any, sets: int) -> int:
+        return self.verdict(self._acyclic or len(set(content[0]) - {0}) <= 1)

@@ -1,0 +1,189 @@
+"""What the automata of all subformulas share: numbered states, and memoised transitions.
+
+A state stands for a boundaried graph together with the subformula's free variables. It is TRUE or
+FALSE once no context can change the subformula's value. Variables are bits, and an element's *mask*
+has the bits of the variables that hold it or are it.
+"""
+
+from collections.abc import Callable, Hashable
+from typing import Any, NamedTuple
+
+from dsl import logic
+from dyntw.errors import LimitError
+from dyntw.sizes import limits
+
+FALSE, TRUE = 0, 1
+#: From `without`: neither yet.
+OPEN = 2
+
+INTRODUCE, EDGE, FORGET = "introduce", "edge", "forget"
+
+
+class Event(NamedTuple):
+    """A step of one side of the decomposition. A new vertex takes the last position."""
+
+    kind: str
+    position: int
+    mask: int
+    #: For an edge: its other end, and its own mask.
+    other: int = 0
+    other_mask: int = 0
+    edge_mask: int = 0
+
+
+class Overlap(NamedTuple):
+    """A join. The left side has `size` positions; position p of the right becomes `places[p]`."""
+
+    size: int
+    places: tuple[int, ...]
+
+
+class Memory:
+    """The budget of one formula. Memo tables can be dropped; states, which tables name, cannot."""
+
+    def __init__(self, file: str) -> None:
+        self.file = file
+        self.state_size = 0
+        #: Whether the limit was reached, so that a later run had better start afresh.
+        self.exhausted = False
+        self.entries = 0
+        self.filled: list[Memo] = []
+
+    def forget_memos(self) -> None:
+        for memo in self.filled:
+            memo.clear()
+        self.filled, self.entries = [], 0
+
+
+class Memo(dict[Any, Any]):
+    """A function as a dictionary that fills itself."""
+
+    __slots__ = ("_function", "_memory")
+
+    def __init__(self, function: Callable[[Any], Any], memory: Memory) -> None:
+        self._function, self._memory = function, memory
+
+    def __missing__(self, key: Hashable) -> Any:
+        value = self._function(key)
+        memory = self._memory
+        memory.entries += 1
+        if memory.entries > limits.formula_memo:
+            memory.forget_memos()
+        if not self:
+            memory.filled.append(self)
+        self[key] = value
+        return value
+
+
+class Recognizer:
+    """The automaton of a subformula, or of its negation.
+
+    Subclasses speak of the subformula itself. They decide it by returning `yes` or `no`, which are
+    swapped in a negated automaton, so negation costs nothing.
+    """
+
+    def __init__(self, formula: logic.Formula, free: int, negated: bool, memory: Memory) -> None:
+        self.formula, self.free, self.negated, self.memory = formula, free, negated, memory
+        self.yes, self.no = (FALSE, TRUE) if negated else (TRUE, FALSE)
+        self.start = self.no
+        self.states: list[Any] = [None, None]
+        self._numbers: dict[Hashable, int] = {}
+        self._steppers = Memo(self._stepper, memory)
+        #: overlap -> (left state, right state) -> state
+        self.joiners = Memo(self._joiner, memory)
+        #: (a, b) -> whether every context that makes state a true makes b true, as far as is known
+        self.implies = Memo(self._implication, memory)
+        self._without = Memo(self._outlook, memory)
+
+    def stepper(self, event: Event) -> Memo:
+        """state -> state"""
+        kind, position, mask, other, other_mask, edge_mask = event
+        free = self.free
+        stepper: Memo = self._steppers[
+            kind, position, mask & free, other, other_mask & free, edge_mask & free
+        ]
+        return stepper
+
+    def without(self, sets: int) -> Memo:
+        """state -> TRUE, FALSE or OPEN, if these sets have no element on the boundary or beyond."""
+        outlook: Memo = self._without[sets & self.free]
+        return outlook
+
+    def holds(self, state: int) -> bool:
+        """The value on a whole graph, once every vertex is forgotten."""
+        return state == TRUE if state <= TRUE else self.final(self.states[state]) != self.negated
+
+    def number(self, content: Hashable, size: int = 1) -> int:
+        number = self._numbers.get(content)
+        if number is None:
+            self.check_size(self.memory.state_size + size + _STATE_OVERHEAD)
+            self.memory.state_size += size + _STATE_OVERHEAD
+            number = len(self.states)
+            self.states.append(content)
+            self._numbers[content] = number
+        return number
+
+    def check_size(self, size: int) -> None:
+        if size > limits.formula_states:
+            self.memory.exhausted = True
+            text, line = logic.show(self.formula), getattr(self.formula, "line", 0)
+            raise LimitError(
+                f"{self.memory.file}{f':{line}' if line else ''}: the automaton of "
+                f"`{text if len(text) < 200 else text[:200] + '...'}` has grown past the limit "
+                f"formula_states ({limits.formula_states:,}) on this graph; say it with fewer set "
+                "quantifiers, with connected(X) or acyclic(X), or raise the limit"
+            )
+
+    def step(self, event: Event) -> Callable[[Any], int]:
+        """What the event does to a state's content."""
+        raise NotImplementedError
+
+    def join(self, overlap: Overlap) -> Callable[[Any, Any], int]:
+        raise NotImplementedError
+
+    def final(self, content: Any) -> bool:
+        raise NotImplementedError
+
+    def weaker(self, one: Any, other: Any) -> bool:
+        """May say False when in doubt."""
+        return False
+
+    def outlook(self, content: Any, sets: int) -> int:
+        return OPEN
+
+    def _stepper(self, event: tuple[Any, ...]) -> Memo:
+        step, states = self.step(Event(*event)), self.states
+        return Memo(lambda state: state if state <= TRUE else step(states[state]), self.memory)
+
+    def _joiner(self, overlap: Overlap) -> Memo:
+        join, states = self.join(overlap), self.states
+
+        def joined(sides: tuple[int, int]) -> int:
+            left, right = sides
+            if left <= TRUE:
+                return left
+            return right if right <= TRUE else join(states[left], states[right])
+
+        return Memo(joined, self.memory)
+
+    def _implication(self, pair: tuple[int, int]) -> bool:
+        one, other = pair
+        if one in (FALSE, other) or other == TRUE:
+            return True
+        if one == TRUE or other == FALSE:
+            return False
+        if self.negated:
+            one, other = other, one
+        return self.weaker(self.states[one], self.states[other])
+
+    def _outlook(self, sets: int) -> Memo:
+        def outlook(state: int) -> int:
+            if state <= TRUE:
+                return state
+            return self.outlook(self.states[state], sets) if sets else OPEN
+
+        return Memo(outlook, self.memory)
+
+
+# A state costs about as much memory as this many of its pairs.
+_STATE_OVERHEAD = 10
