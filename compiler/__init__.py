@@ -8,12 +8,15 @@ from compiler.python_module import write_module
 from compiler.raw_module import write_raw_module
 from dsl.checker import check
 from dsl.errors import Diagnostic
+from dsl.logic import Query
+from dsl.mso.checker import check as check_mso
+from dsl.mso.parser import parse as parse_mso
 from dsl.parser import parse
 from dsl.raw.checker import check_raw
 from dsl.raw.parser import is_raw, parse_raw
 from dsl.source import Source
 
-__all__ = ["Compiled", "compile_tda"]
+__all__ = ["Compiled", "compile_cmso", "compile_tda", "parse_cmso"]
 
 
 @dataclass(frozen=True)
@@ -35,3 +38,18 @@ def compile_tda(text: str, file: str = "<string>") -> Compiled:
     checked = check(parse(source), source)
     program = lower(checked)
     return Compiled(program.name, write_module(program), program, tuple(checked.symbols.warnings))
+
+
+def parse_cmso(text: str, file: str = "<string>") -> Query:
+    """Checks a CMSO2 query, or raises a SourceError that points into `file`."""
+    source = Source(text, file)
+    return check_mso(parse_mso(source), source)
+
+
+def compile_cmso(text: str, file: str = "<string>", local: bool = True) -> Compiled:
+    """Compiles a CMSO2 query. Without `local`, all of it gets the general construction."""
+    query = parse_cmso(text, file)
+    from compiler.cmso import lower_query
+
+    program = lower_query(query, local)
+    return Compiled(program.name, write_module(program), program, ())

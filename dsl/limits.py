@@ -14,3 +14,7 @@ RAW_EXPRESSION_DEPTH = 40
 RAW_STATEMENT_DEPTH = 80
 #: Loops inside one another, in statements or in one comprehension.
 LOOP_DEPTH = 16
+#: Levels of a formula, as written and with its definitions written out.
+FORMULA_DEPTH = 100
+#: Parts that writing out a file's definitions may add.
+INLINED_PARTS = 50_000

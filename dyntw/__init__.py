@@ -5,7 +5,7 @@ from dyntw.automata.nondeterministic import Nondeterministic
 from dyntw.decomposition import Decomposition
 from dyntw.errors import DyntwError, InputError, LimitError, ProgramError, UpdateError
 from dyntw.graph import DynamicGraph, solve
-from dyntw.program import Program, compile_tda, library, load
+from dyntw.program import Program, compile_cmso, compile_tda, library, load
 from dyntw.sizes import limits
 
 __all__ = [
@@ -19,6 +19,7 @@ __all__ = [
     "Program",
     "ProgramError",
     "UpdateError",
+    "compile_cmso",
     "compile_tda",
     "library",
     "limits",

@@ -84,36 +84,58 @@ def _check_defaults(program: Program) -> None:
     program.notes += report.notes
 
 
+def compile_cmso(text: str, file: str = "<string>", *, local: bool = True) -> Program:
+    """Compile a CMSO2 query. `file` is the name that errors show.
+
+    With `local=False`, conditions that have a faster lowering get the general construction too.
+    """
+    import compiler
+
+    if not isinstance(text, str):
+        raise InputError(f"compile_cmso takes a query's text, not {type(text).__name__}")
+    compiled = compiler.compile_cmso(text, file, local)
+    return Program(compiled.name, text, compiled.source)
+
+
+def _compile(text: str, file: str) -> Program:
+    return compile_cmso(text, file) if file.lower().endswith(".mso") else compile_tda(text, file)
+
+
 def _library_files() -> dict[str, Any]:
-    files = resources.files("stdlib_automata").iterdir()
-    return {file.name: file for file in sorted(files, key=str) if file.name.endswith(".tda")}
+    """Each file under its shortest name. Of twins, the .tda has the bare name."""
+    files = {file.name: file for file in resources.files("stdlib_automata").iterdir()}
+    named = {}
+    for name, file in files.items():
+        stem, suffix = os.path.splitext(name)
+        if suffix in (".tda", ".mso"):
+            named[name if suffix == ".mso" and f"{stem}.tda" in files else stem] = file
+    return dict(sorted(named.items()))
 
 
 def library() -> dict[str, str]:
     """The names that `load` knows, each with a one-line summary."""
     return {
-        name.removesuffix(".tda"): file.read_text("utf-8").partition("\n")[0].lstrip("# ")
+        name: file.read_text("utf-8").partition("\n")[0].lstrip("# ")
         for name, file in _library_files().items()
     }
 
 
 def load(name: str | os.PathLike[str]) -> Program:
-    """Compile the library program of this name, or the file at this path."""
+    """Compile the library program of this name, or the .tda or .mso file at this path."""
     if not isinstance(name, str | os.PathLike):
         raise InputError(f"load takes a library name or a path, not {type(name).__name__}")
-    files = _library_files()
     path = Path(name)
-    if isinstance(name, str):
-        # A bare name means the library; `name.tda` means a file here, if there is one.
-        known = f"{name}.tda" if f"{name}.tda" in files else None if os.path.isfile(path) else name
-        if known in files:
-            return compile_tda(files[known].read_text("utf-8"), known)
+    # A bare name means the library; `name.tda` or `name.mso` means a file here, if there is one.
+    if isinstance(name, str) and not (path.suffix and os.path.isfile(path)):
+        for known, file in _library_files().items():
+            if name in (known, file.name):
+                return _compile(file.read_text("utf-8"), file.name)
     try:
         text = path.read_text("utf-8-sig")
     except FileNotFoundError:
-        close = difflib.get_close_matches(path.stem, library(), n=1)
+        close = difflib.get_close_matches(path.name.removesuffix(".tda"), library(), n=1)
         hint = f"did you mean {close[0]}?" if close else "`dyntw list` shows the library"
         raise InputError(f"{name}: no such file or library program; {hint}") from None
     except (OSError, ValueError) as error:
         raise InputError(f"{name}: cannot be read ({error})") from None
-    return compile_tda(text, str(name))
+    return _compile(text, os.fspath(name))

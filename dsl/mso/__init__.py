@@ -1,0 +1,1 @@
+"""CMSO2 text to checked formulas."""
