@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 
+from compiler.cmso import lower_query
 from compiler.ir import Program
 from compiler.lower import lower
 from compiler.python_module import write_module
 from compiler.raw_module import write_raw_module
+from compiler.tda_text import write_tda
 from dsl.checker import check
 from dsl.errors import Diagnostic
 from dsl.logic import Query
@@ -16,7 +18,7 @@ from dsl.raw.checker import check_raw
 from dsl.raw.parser import is_raw, parse_raw
 from dsl.source import Source
 
-__all__ = ["Compiled", "compile_cmso", "compile_tda", "parse_cmso"]
+__all__ = ["Compiled", "compile_cmso", "compile_tda", "parse_cmso", "write_tda"]
 
 
 @dataclass(frozen=True)
@@ -48,8 +50,5 @@ def parse_cmso(text: str, file: str = "<string>") -> Query:
 
 def compile_cmso(text: str, file: str = "<string>", local: bool = True) -> Compiled:
     """Compiles a CMSO2 query. Without `local`, all of it gets the general construction."""
-    query = parse_cmso(text, file)
-    from compiler.cmso import lower_query
-
-    program = lower_query(query, local)
+    program = lower_query(parse_cmso(text, file), local)
     return Compiled(program.name, write_module(program), program, ())

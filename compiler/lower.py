@@ -16,6 +16,9 @@ def lower(checked: Checked) -> ir.Program:
         goal=checked.goal,
         fields=tuple(lowering.field(each) for each in members if isinstance(each, syntax.Field)),
         partitions=tuple(map(lowering.partition, symbols.partitions.values())),
+        formulas=tuple(
+            ir.Satisfy(formula, lines=_lines(node)) for node, formula in symbols.formulas.items()
+        ),
         introduce=lowering.rule("introduce", ir.Program.introduce),
         edge=lowering.rule("edge", ir.Program.edge),
         forget=lowering.rule("forget", ir.Program.forget),

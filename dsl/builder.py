@@ -189,6 +189,9 @@ class Builder:
     def accept(self, keyword: Token, condition: Any) -> syntax.Accept:
         return syntax.Accept(_span(keyword, condition), condition)
 
+    def satisfy(self, keyword: Token, formula: Token) -> syntax.Satisfy:
+        return syntax.Satisfy(_span(keyword, formula), formula.span)
+
     def rule(self, keyword: Token, *parts: Any) -> syntax.Rule:
         body = parts[-1]
         return syntax.Rule(_span(keyword, body[-1]), keyword.text, _nodes(parts), body)

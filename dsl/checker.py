@@ -7,6 +7,7 @@ from dsl.constants import constant
 from dsl.errors import SourceError
 from dsl.expressions import Scope
 from dsl.rules import check_rule
+from dsl.satisfy import check_satisfy
 from dsl.source import Source, either, suggest
 from dsl.symbols import Symbols, describe
 
@@ -66,6 +67,8 @@ class _Checker:
                     self.partition(member)
                 case syntax.Accept():
                     self.accept(member)
+                case syntax.Satisfy():
+                    self.symbols.formulas[member] = check_satisfy(member, self.symbols)
                 case syntax.Rule():
                     mentioned = check_rule(member, self.symbols)
                     if member.keyword == "join":

@@ -100,6 +100,8 @@ MISTAKES = (
     Mistake("require true", r"^HERE (require|cost|factor|link|if|both|pass) ",
             "this statement is outside any rule",
             "indent it under a rule, such as `edge u, v:` or `forget v:`"),
+    Mistake("forget v:\n    satisfy true", r"^(satisfy HERE|HERE satisfy )",
+            "`satisfy` belongs to the automaton, not inside a rule", "line it up with `goal`"),
     Mistake("forget v:\n    accept true",
             r"^(goal|param|input|guess|state|partition|accept|introduce|edge|forget|join) HERE \w",
             "this line belongs to the automaton, not inside a rule",

@@ -68,6 +68,10 @@ def _feed(source: Source, lines: Iterable[list[Token]]) -> syntax.Automaton:
                 spelling = {name: text for text, name in terminals.items()}
                 expected = {spelling.get(name, name) for name in error.expected}
                 raise explain(source, previous, line, index, expected) from None
+            if terminal == "SATISFY":
+                # A formula has tokens and a grammar of its own, so here it is one token.
+                span = line[index + 1].span.through(line[-1].span)
+                line[index + 1 : -1] = [Token("FORMULA", "", span)]
         previous = line
     return tree
 

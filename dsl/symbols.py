@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from dsl import syntax
+from dsl import logic, syntax
 from dsl.errors import Diagnostic
 from dsl.source import Source
 
@@ -22,6 +22,7 @@ class Symbols:
     enum_values: set[str] = field(default_factory=set)
     partitions: dict[str, syntax.Partition] = field(default_factory=dict)
     rules: dict[str, syntax.Rule] = field(default_factory=dict)
+    formulas: dict[syntax.Satisfy, logic.Formula] = field(default_factory=dict)
     meanings: dict[syntax.Name | syntax.Attribute, Meaning] = field(default_factory=dict)
     #: The fields that are read and the partitions that are linked.
     used: set[syntax.Field | syntax.Partition] = field(default_factory=set)

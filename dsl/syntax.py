@@ -148,6 +148,11 @@ class Accept(Node):
     condition: Expression
 
 
+class Satisfy(Node):
+    #: Where its text stands.
+    formula: Span
+
+
 class Rule(Node):
     #: introduce, edge, forget or join.
     keyword: str
@@ -155,7 +160,7 @@ class Rule(Node):
     body: Block
 
 
-Member = Goal | Field | Partition | Accept | Rule
+Member = Goal | Field | Partition | Accept | Satisfy | Rule
 
 
 class Automaton(Node):

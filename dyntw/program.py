@@ -23,10 +23,13 @@ class Program:
         source: str,
         warnings: Sequence[str] = (),
         notes: Sequence[str] = (),
+        tda: str | None = None,
     ) -> None:
         self.name = name
         #: The program as its author wrote it.
         self.text = text
+        #: The .tda program that a formula lowers to; for a .tda program, its own text.
+        self.tda = text if tda is None else tda
         #: The generated Python.
         self.source = source
         self.warnings = list(warnings)
@@ -50,7 +53,7 @@ class Program:
         return goal
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Program, (self.name, self.text, self.source, self.warnings, self.notes)
+        return Program, (self.name, self.text, self.source, self.warnings, self.notes, self.tda)
 
     def __repr__(self) -> str:
         return f"<dyntw program {self.name}>"
@@ -94,7 +97,8 @@ def compile_cmso(text: str, file: str = "<string>", *, local: bool = True) -> Pr
     if not isinstance(text, str):
         raise InputError(f"compile_cmso takes a query's text, not {type(text).__name__}")
     compiled = compiler.compile_cmso(text, file, local)
-    return Program(compiled.name, text, compiled.source)
+    assert compiled.ir is not None
+    return Program(compiled.name, text, compiled.source, tda=compiler.write_tda(compiled.ir))
 
 
 def _compile(text: str, file: str) -> Program:

@@ -47,6 +47,8 @@ class FormulaChecker:
     def __init__(self, source: Source, unbound_hint: str) -> None:
         self.source = source
         self.definitions: dict[str, Definition] = {}
+        #: The message and hint for each name that is declared, but that no formula can use.
+        self.refusals: dict[str, tuple[str, str]] = {}
         self._unbound_hint = unbound_hint
         self._numbers = count()
         self._inlined = 0
@@ -92,6 +94,8 @@ class FormulaChecker:
         """The variable of this name, which must have one of these sorts."""
         name = token.text
         if name not in scope:
+            if name in self.refusals:
+                raise self.error(token, *self.refusals[name])
             if name in self.definitions:
                 hint = f"use it as a formula: `{self.definitions[name].signature}`"
                 raise self.error(token, f"`{name}` is a definition, not a variable", hint)

@@ -88,7 +88,7 @@ def parse(source: Source, within: Span | None = None) -> Node:
     """The tree of a whole .mso file, or of the one formula in a stretch of the source."""
     parser, terminals = _parser()
     run = parser.parse_interactive("", start="formula" if within else "start")
-    tokens = list(tokenize(source, within))
+    tokens = _with_empty_arguments(list(tokenize(source, within)))
     brackets: list[Token] = []
     for index, token in enumerate(tokens):
         choices = run.choices()  # type: ignore[no-untyped-call]
@@ -108,6 +108,24 @@ def parse(source: Source, within: Span | None = None) -> Node:
         elif token.text == ")":
             brackets.pop()
     return tree
+
+
+def _with_empty_arguments(tokens: list[Token]) -> list[Token]:
+    """A `(` on a new line is no argument list of a definition that takes no arguments."""
+    texts = [token.text for token in tokens]
+    plain = {
+        texts[index + 1]
+        for index, text in enumerate(texts)
+        if text == "def" and ":=" in texts[index + 2 : index + 5]
+    }
+    result = tokens[:1]
+    for index in range(1, len(tokens)):
+        name, token = tokens[index - 1 : index + 1]
+        opens = token.text == "(" and texts[index + 1] != ")" and token.span.line > name.span.line
+        if opens and name.text in plain:
+            result += Token("SYMBOL", "(", name.span), Token("SYMBOL", ")", name.span)
+        result.append(token)
+    return result
 
 
 def _terminal(token: Token, terminals: dict[str, str], expected: Collection[str]) -> str:

@@ -24,7 +24,8 @@ SIGNATURES = {
     "answer": ("state",),
 }
 _TABLE_WORDS = (
-    "goal", "guess", "state", "partition", "accept", "introduce", "edge", "forget", "join",
+    "goal", "guess", "state", "partition", "accept", "satisfy",
+    "introduce", "edge", "forget", "join",
 )  # fmt: skip
 _STATEMENTS = ("if", "elif", "else", "for", "while", "return", "break", "continue", "pass")
 

@@ -16,11 +16,12 @@ OUTPUT_CLOSED = 141  # What a shell reports for a process that SIGPIPE ended.
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     from dyntw.cli.app import app
+    from dyntw.cli.arguments import fold_queries
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # Any name prints, in any locale.
     try:
-        app(args=arguments, prog_name="dyntw")
+        app(args=fold_queries(sys.argv[1:] if arguments is None else arguments), prog_name="dyntw")
     except SystemExit as stop:
         return int(stop.code or 0)
     except DyntwError as error:

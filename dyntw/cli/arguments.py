@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -15,12 +16,46 @@ if TYPE_CHECKING:
     from dyntw import Program
 
 ProgramArgument = Annotated[
-    str, typer.Argument(metavar="PROGRAM", help="A name from 'dyntw list', or a .tda file.")
+    str,
+    typer.Argument(
+        metavar="PROGRAM",
+        help="A name from 'dyntw list', a .tda or .mso file, or -e 'CMSO2 query'.",
+    ),
 ]
 
+# Marks a query. No path or argument holds this character.
+_QUERY = "\0"
 
-def load_program(name_or_path: str) -> Program:
-    program = dyntw.load(name_or_path)
+
+def fold_queries(arguments: Sequence[str]) -> list[str]:
+    """The arguments with `-e QUERY` as one word, which stands where PROGRAM would."""
+    folded: list[str] = []
+    words = iter(arguments)
+    for word in words:
+        if word == "--":
+            return [*folded, word, *words]
+        if word != "-e" or not folded:
+            folded.append(word)
+        elif (query := next(words, None)) is None:
+            raise InputError("-e takes a CMSO2 query, as in -e 'exists vertex u, v: adj(u, v)'")
+        elif folded[-1] == "--against":
+            folded.append(_QUERY + query)
+        elif folded[1:] and folded[1].startswith(_QUERY):
+            raise InputError("-e is given twice")
+        else:
+            folded.insert(1, _QUERY + query)
+    return folded
+
+
+def read_program(argument: str) -> Program:
+    if argument.startswith(_QUERY):
+        return dyntw.compile_cmso(argument.removeprefix(_QUERY), "<query>")
+    return dyntw.load(argument)
+
+
+def load_program(argument: str) -> Program:
+    """The program, after printing its warnings."""
+    program = read_program(argument)
     for warning in program.warnings:
         tell("warning", warning)
     return program

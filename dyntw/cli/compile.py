@@ -1,6 +1,7 @@
 """`dyntw compile`"""
 
 import os
+from enum import StrEnum
 from typing import Annotated
 
 import typer
@@ -13,7 +14,13 @@ from dyntw.formats.files import write_atomically
 EXAMPLES = (
     "dyntw compile vertex_cover",
     "dyntw compile examples/total_dominating_set.tda -o total_dominating_set.py",
+    "dyntw compile dominating_set.mso --emit tda",
 )
+
+
+class Language(StrEnum):
+    PYTHON = "python"
+    TDA = "tda"
 
 
 def command(
@@ -22,13 +29,17 @@ def command(
         str,
         typer.Option("-o", "--output", metavar="FILE", help="Where to write; - prints it."),
     ] = "-",
+    emit: Annotated[
+        Language, typer.Option("--emit", help="The module, or the .tda that a formula lowers to.")
+    ] = Language.PYTHON,
 ) -> None:
-    """Write the Python module that a program compiles to."""
-    source = load_program(program_name).source
+    """Write the Python module that a program compiles to, or a formula's .tda."""
+    program = load_program(program_name)
+    source = program.tda if emit is Language.TDA else program.source
     if output == "-":
         write_source(source, "python")
     elif _same_file(program_name, output):
-        raise InputError(f"{output} is the program itself; choose another name for the module")
+        raise InputError(f"{output} is the program itself; choose another name for the output")
     else:
         write_atomically(output, source)
 

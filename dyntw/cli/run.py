@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 EXAMPLES = (
     "dyntw run dominating_set examples/karate.gr --updates examples/karate.updates",
     "dyntw run coloring examples/karate.gr --param q=5 --goal count",
+    "dyntw run -e 'count vertexset X: connected(X)' examples/karate.gr",
     "echo '- 1 12' | dyntw run dominating_set examples/karate.gr --updates - --json",
 )
 

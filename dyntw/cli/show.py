@@ -1,7 +1,6 @@
 """`dyntw show`"""
 
-import dyntw
-from dyntw.cli.arguments import ProgramArgument
+from dyntw.cli.arguments import ProgramArgument, read_program
 from dyntw.cli.terminal import write_source
 
 EXAMPLES = ("dyntw show dominating_set", "dyntw show matching > my_matching.tda")
@@ -10,4 +9,4 @@ EXAMPLES = ("dyntw show dominating_set", "dyntw show matching > my_matching.tda"
 def command(program_name: ProgramArgument) -> None:
     """Print a program's source."""
     # Comments, numbers and expressions read like Python's.
-    write_source(dyntw.load(program_name).text, "python")
+    write_source(read_program(program_name).text, "python")

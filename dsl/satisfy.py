@@ -1,0 +1,32 @@
+"""Checks the formula of a `satisfy` line against the program's fields."""
+
+from dsl import logic, syntax
+from dsl.mso.formulas import FormulaChecker, Variable
+from dsl.mso.parser import parse
+from dsl.mso.renaming import readable
+from dsl.symbols import Symbols, describe
+
+_UNBOUND = "bind it, as in `exists {sort} {name}: ...`; a free set is a `bool` guess or input"
+_SORTS: dict[str, logic.Sort] = {"vertex": "vertexset", "edge": "edgeset"}
+
+
+def check_satisfy(node: syntax.Satisfy, symbols: Symbols) -> logic.Formula:
+    checker = FormulaChecker(symbols.source, _UNBOUND)
+    fields = [field for named in symbols.fields.values() for field in named.values()]
+    sets: dict[str, syntax.Field] = {}
+    for field in fields:
+        if field.role in ("guess", "input") and field.domain.kind == "bool":
+            sets[field.name.text] = field
+        else:
+            checker.refusals[field.name.text] = (
+                f"{describe(field)} is not a set",
+                "a formula sees only the `bool` guesses and inputs",
+            )
+    for name in symbols.fields["vertex"].keys() & symbols.fields["edge"].keys() & sets.keys():
+        if all(symbols.fields[owner][name].domain.kind != "number" for owner in _SORTS):
+            del sets[name]
+            checker.refusals[name] = f"both vertices and edges have a `{name}`", "rename one"
+    scope = {name: Variable(_SORTS[field.owner], name) for name, field in sets.items()}
+    formula = checker.check(parse(symbols.source, node.formula), scope)
+    symbols.used.update(sets[name] for name in logic.free_variables(formula))
+    return readable(formula, (field.name.text for field in fields if field.role != "state"))
