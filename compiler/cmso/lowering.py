@@ -1,31 +1,127 @@
-"""A query's sets become guesses and inputs, its objective costs, and its formula conditions."""
+"""A query's sets become guesses and inputs, its objective costs, and its conjuncts rules."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 from compiler import ir
+from compiler.cmso import normal_form
+from compiler.cmso.design import Design, Shape
+from compiler.cmso.diagrams import Function, NotLocal
+from compiler.cmso.elimination import Eliminator
+from compiler.cmso.facts import Facts
+from compiler.cmso.rules import BOOL, add_rules
+from compiler.names import Names
 from dsl import logic
+
+#: The most combinations of hidden guesses and vertex states that one conjunct may ask for.
+MOST_RECORDS = 512
+
+_RESERVED = ("true", "false", "none", "all", "min", "max", "abs", "weight")
 
 
 def lower_query(query: logic.Query, local: bool = True) -> ir.Program:
-    flag = ir.Domain("bool")
-    owners = {name: sort.removesuffix("set") for sort, name in query.variables + query.inputs}
-    fields = [ir.Field("input", owners[x], x, flag, ir.Constant(False)) for _, x in query.inputs]
-    fields += [ir.Field("guess", owners[x], x, flag) for _, x in query.variables]
-    for owner in sorted({owners[term.set] for term in query.objective if term.weighted}):
+    """With `local` off, every conjunct is left to the general construction."""
+    formula = normal_form.push_negations(query.formula)
+    quantified = _lower(query, formula, (), local)
+    stripped: list[logic.Exists] = []
+    body = normal_form.strip_existential_sets(formula, stripped)
+    if not local or not stripped:
+        return quantified
+    names = _names(query)
+    spellings = {each.variable: names[each.variable] for each in stripped}
+    hidden = [(each.sort, spellings[each.variable]) for each in stripped]
+    guessing = _lower(query, normal_form.rename(body, spellings), hidden, local)
+    return replace(guessing, for_counting=quantified)
+
+
+def _names(query: logic.Query, hidden: Sequence[tuple[logic.Sort, str]] = ()) -> Names:
+    parts = logic.subformulas(query.formula)
+    bound = [part.variable for part in parts if isinstance(part, logic.Quantifier)]
+    free = [name for _, name in (*query.inputs, *query.variables, *hidden)]
+    return Names(bound, [*_RESERVED, *free])
+
+
+def _lower(
+    query: logic.Query,
+    formula: logic.Formula,
+    hidden: Sequence[tuple[logic.Sort, str]],
+    local: bool,
+) -> ir.Program:
+    sets = (*query.inputs, *query.variables, *hidden)
+    owners = {name: sort.removesuffix("set") for sort, name in sets}
+    conjuncts = normal_form.operands(True, normal_form.shrink_scopes(formula))
+    program = _without_conditions(query, [name for _, name in hidden], owners)
+    lowered: list[logic.Formula] = []
+    if local:
+        facts = Facts()
+        shapes = [conjunct for conjunct in conjuncts if isinstance(conjunct, Shape)]
+        sentences = dict(_local_sentences(facts, conjuncts, owners))
+        while sentences or shapes:
+            facts.refuel()
+            try:
+                design = Design(facts, facts.all(*sentences.values()), shapes, owners)
+                program = add_rules(program, design, _names(query, hidden))
+            except NotLocal:
+                # They are too much together. Halving keeps the number of attempts small.
+                shapes = shapes if sentences else shapes[: len(shapes) // 2]
+                sentences = dict(list(sentences.items())[: len(sentences) // 2])
+            else:
+                lowered = [*shapes, *sentences]
+                break
+    general = (conjunct for conjunct in conjuncts if conjunct not in lowered)
+    formulas = tuple(ir.Satisfy(conjunct, lines=_lines(conjunct, query)) for conjunct in general)
+    return replace(program, formulas=formulas)
+
+
+def _local_sentences(
+    facts: Facts, conjuncts: Sequence[logic.Formula], owners: Mapping[str, str]
+) -> Iterator[tuple[logic.Formula, Function]]:
+    eliminator = Eliminator(facts, owners)
+    for conjunct in conjuncts:
+        facts.refuel()
+        with suppress(NotLocal):
+            sentence = eliminator.translate(conjunct, {})
+            if Design(facts, sentence, (), owners).records <= MOST_RECORDS:
+                yield conjunct, sentence
+
+
+def _lines(formula: logic.Formula, query: logic.Query) -> range:
+    written = (
+        part.line for part in logic.subformulas(formula) if isinstance(part, logic.Quantifier)
+    )
+    first = next((line for line in written if 0 < line <= len(query.source_lines)), None)
+    return range(0) if first is None else range(first, first + 1)
+
+
+def _without_conditions(
+    query: logic.Query, hidden: Sequence[str], owners: Mapping[str, str]
+) -> ir.Program:
+    fields = [ir.Field("input", owners[x], x, BOOL, ir.Constant(False)) for _, x in query.inputs]
+    for owner in dict.fromkeys(owners[term.set] for term in query.objective if term.weighted):
         fields.append(ir.Field("input", owner, "weight", ir.Domain("number"), ir.Constant(1)))
-    costs: dict[str, list[ir.Statement]] = {"vertex": [], "edge": []}
-    for term in query.objective:
-        record = owners[term.set][0]
-        cost: ir.Expression = ir.Constant(term.coefficient)
-        if term.weighted:
-            cost = ir.Operation("*", (cost, ir.Attribute(record, "weight")))
-        branch = ir.Branch(ir.Attribute(record, term.set), (ir.Action("cost", cost),))
-        costs[owners[term.set]].append(ir.If((branch,)))
+    fields += [ir.Field("guess", owners[name], name, BOOL) for _, name in query.variables]
+    fields += [ir.Field("guess", owners[name], name, BOOL, shown=False) for name in hidden]
+
+    def costs(owner: str, record: str) -> ir.Block:
+        return tuple(_cost(term, record) for term in query.objective if owners[term.set] == owner)
+
     return ir.Program(
         name=query.name,
         goal=query.goal,
         fields=tuple(fields),
-        formulas=(ir.Satisfy(query.formula),),
-        edge=ir.Rule(("u", "v", "e"), tuple(costs["edge"])),
-        forget=ir.Rule(("v",), tuple(costs["vertex"])),
+        edge=ir.Rule(("u", "v", "e")[: 2 + ("edge" in owners.values())], costs("edge", "e")),
+        forget=ir.Rule(("v",), costs("vertex", "v")),
         file=query.file,
         source_lines=query.source_lines,
     )
+
+
+def _cost(term: logic.ObjectiveTerm, record: str) -> ir.If:
+    cost: ir.Expression = ir.Constant(abs(term.coefficient))
+    if term.coefficient < 0:
+        cost = ir.Operation("-", (cost,))
+    if term.weighted:
+        weight = ir.Attribute(record, "weight")
+        cost = weight if term.coefficient == 1 else ir.Operation("*", (cost, weight))
+    return ir.If((ir.Branch(ir.Attribute(record, term.set), (ir.Action("cost", cost),)),))
