@@ -3,6 +3,7 @@
 import re
 import textwrap
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 
 from compiler import ir
 from dsl import logic
@@ -16,13 +17,19 @@ _WIDTH = 92
 def write_tda(program: ir.Program) -> str:
     """Text that compiles to the same program, except that .tda cannot hide a guess."""
     declarations = [f"goal {program.goal}"]
-    for field in program.fields:
-        if not field.shown:
+    for shown, fields in groupby(program.fields, lambda field: field.shown):
+        lines = list(map(_field, fields))
+        if not shown:
+            subject = (
+                f"next {len(lines)} guesses only certify"
+                if lines[1:]
+                else "next guess only certifies"
+            )
             declarations += [
-                f"# `{field.name}` only certifies a solution. The formula's witnesses and counts",
-                "# leave it out; those of this program do not.",
+                f"# The {subject} a solution: left out of the formula's",
+                "# witnesses and counts, but not out of this program's.",
             ]
-        declarations.append(_field(field))
+        declarations += lines
     declarations += (_partition(partition, program) for partition in program.partitions)
     rules = {
         "introduce": (program.introduce, ir.Program.introduce),

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
 from dsl import logic
 
@@ -28,7 +29,8 @@ def renamed(
         case logic.Exists(sort, variable, body, line) | logic.Forall(sort, variable, body, line):
             name = bind(variable)
             return type(formula)(sort, name, renamed(body, {**names, variable: name}, bind), line)
-    return type(formula)(*(names.get(value, value) for value in vars(formula).values()))
+    values: list[Any] = [names.get(value, value) for value in vars(formula).values()]
+    return type(formula)(*values)
 
 
 def readable(formula: logic.Formula, free: Iterable[str]) -> logic.Formula:

@@ -66,6 +66,7 @@ def test_faults_in_satisfy(lines, message):
 def test_a_printed_library_program_compiles_to_itself(name):
     program = dyntw.load(name)
     if program.tda != program.text:
+        assert compiler.compile_tda(program.tda).ir == compiler.compile_cmso(program.text, name).ir
         graph = nx.bull_graph()
         printed = dyntw.compile_tda(program.tda)
         assert dyntw.solve(printed, graph).value == dyntw.solve(program, graph).value
