@@ -23,6 +23,7 @@ from dyntw.monitors.recognizer import (
     Overlap,
     Recognizer,
 )
+from dyntw.sizes import limits
 
 GONE = 1
 
@@ -136,6 +137,8 @@ class Existential(Recognizer):
             return groups
 
         grouped = Memo(by_shared, self.memory)
+        # While they are gathered, ways take about ten times the room that they take in a state.
+        most_ways = limits.formula_states // 10
 
         def join(left: tuple[int, ...], right: tuple[int, ...]) -> int:
             groups = grouped[right]
@@ -146,8 +149,8 @@ class Existential(Recognizer):
                     # One element cannot be on both sides unless they share it.
                     if is_set or not (where and other_where) or where & shared:
                         ways.append((where | other_where, joiner[state, other_state]))
-                if len(ways) > _BODY >> 16:
-                    self.check_size(8 * len(ways))
+                if len(ways) > most_ways:
+                    raise self.memory.refusal(self)
             return self._state(self._pairs(ways))
 
         return join

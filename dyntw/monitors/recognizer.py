@@ -48,6 +48,22 @@ class Memory:
         self.exhausted = False
         self.entries = 0
         self.filled: list[Memo] = []
+        self.recognizers: list[Recognizer] = []
+
+    def refusal(self, culprit: "Recognizer | None" = None) -> LimitError:
+        """Unless told otherwise, blames the quantifier whose states take the most room."""
+        self.exhausted = True
+        culprit = culprit or max(
+            self.recognizers,
+            key=lambda item: (isinstance(item.formula, logic.Quantifier), item.state_size),
+        )
+        text, line = logic.show(culprit.formula), getattr(culprit.formula, "line", 0)
+        return LimitError(
+            f"{self.file}{f':{line}' if line else ''}: the automaton of "
+            f"`{text if len(text) < 200 else text[:200] + '...'}` has grown past the limit "
+            f"formula_states ({limits.formula_states:,}) on this graph; say it with fewer set "
+            "quantifiers, with connected(X) or acyclic(X), or raise the limit"
+        )
 
     def forget_memos(self) -> None:
         for memo in self.filled:
@@ -87,6 +103,8 @@ class Recognizer:
         self.yes, self.no = (FALSE, TRUE) if negated else (TRUE, FALSE)
         self.start = self.no
         self.states: list[Any] = [None, None]
+        self.state_size = 0
+        memory.recognizers.append(self)
         self._numbers: dict[Hashable, int] = {}
         self._steppers = Memo(self._stepper, memory)
         #: overlap -> (left state, right state) -> state
@@ -116,23 +134,15 @@ class Recognizer:
     def number(self, content: Hashable, size: int = 1) -> int:
         number = self._numbers.get(content)
         if number is None:
-            self.check_size(self.memory.state_size + size + _STATE_OVERHEAD)
-            self.memory.state_size += size + _STATE_OVERHEAD
+            size += _STATE_OVERHEAD
+            if self.memory.state_size + size > limits.formula_states:
+                raise self.memory.refusal()
+            self.memory.state_size += size
+            self.state_size += size
             number = len(self.states)
             self.states.append(content)
             self._numbers[content] = number
         return number
-
-    def check_size(self, size: int) -> None:
-        if size > limits.formula_states:
-            self.memory.exhausted = True
-            text, line = logic.show(self.formula), getattr(self.formula, "line", 0)
-            raise LimitError(
-                f"{self.memory.file}{f':{line}' if line else ''}: the automaton of "
-                f"`{text if len(text) < 200 else text[:200] + '...'}` has grown past the limit "
-                f"formula_states ({limits.formula_states:,}) on this graph; say it with fewer set "
-                "quantifiers, with connected(X) or acyclic(X), or raise the limit"
-            )
 
     def step(self, event: Event) -> Callable[[Any], int]:
         """What the event does to a state's content."""

@@ -26,7 +26,9 @@ def test_a_correct_program_passes_within_the_budget(name):
     assert report(program).work < 80_000
 
 
-@pytest.mark.parametrize("name", dyntw.library())
+@pytest.mark.parametrize(
+    "name", [name for name in dyntw.library() if "\nautomaton " in dyntw.load(name).text]
+)
 def test_the_library_is_checked_in_full_and_cheaply(name):
     program = dyntw.load(name)
     assert program.warnings == []

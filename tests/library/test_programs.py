@@ -9,6 +9,7 @@ import networkx as nx
 import pytest
 
 import dyntw
+from tests.mso.test_library import DEFINITIONS
 from tests.problems import GOALS, PROBLEMS, reliability_by_vertex_sets
 
 WEIGHTS = {
@@ -140,12 +141,14 @@ def test_colorings_of_a_cycle_follow_its_chromatic_polynomial(q):
 
 
 def test_every_table_program_has_a_definition():
-    assert {name for name in dyntw.library() if load(name).goal} == set(PROBLEMS)
+    automata = {name for name in dyntw.library() if load(name).goal and "." not in name}
+    assert automata == set(PROBLEMS) | set(DEFINITIONS)
 
 
 def test_the_docs_list_every_program():
     page = (Path(__file__).parents[2] / "docs" / "library.md").read_text("utf-8")
-    assert [name for name in dyntw.library() if f"| `{name}` |" not in page] == []
+    names = [name.removesuffix(".mso") for name in dyntw.library()]
+    assert [name for name in names if f"| `{name}` |" not in page] == []
 
 
 @pytest.mark.parametrize("name", PROBLEMS)
