@@ -20,8 +20,11 @@ def useless_parts(space: Space, listing: Listing) -> list[Diagnostic]:
     # A sample cannot show that something never happens, and with an empty guess nothing does.
     guessable = space.rules.vertex_guesses and space.rules.edge_guesses
     if guessable and not space.sampler.sampled and not space.failed:
+        # A formula's module may hold a second scheme, whose functions have other names.
+        rules = (getattr(space.rules.scheme, name) for name in _RULES)
+        own = {rule.__name__ for rule in rules if rule}.intersection(_RULES)
         for function in ast.parse(listing.generated).body:
-            if isinstance(function, ast.FunctionDef) and function.name in _RULES:
+            if isinstance(function, ast.FunctionDef) and function.name in own:
                 warnings += _statements(function, space, listing)
     return sorted(warnings, key=lambda warning: warning.line)
 
