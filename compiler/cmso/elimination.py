@@ -141,12 +141,12 @@ class Eliminator:
         facts = self.facts
         known = facts.variables(*statements)
 
-        def awkwardness(vertex: str) -> tuple[int, bool]:
+        def awkwardness(vertex: str) -> tuple[int, bool, int]:
             # Leaves go first, and a neighbour with tallies of its own costs a guess.
             kinds = [fact.kind for fact in known if vertex in fact.vertices]
-            return kinds.count("adjacent"), "tally" in kinds
+            return kinds.count("adjacent"), "tally" in kinds, -vertices.index(vertex)
 
-        for vertex in sorted(vertices[::-1], key=awkwardness):
+        for vertex in sorted(vertices, key=awkwardness):
             about = [s for s in statements if any(vertex in f.vertices for f in facts.variables(s))]
             try:
                 result = self._exists(vertex, facts.all(*about))
