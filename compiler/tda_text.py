@@ -16,6 +16,8 @@ _WIDTH = 92
 
 def write_tda(program: ir.Program) -> str:
     """Text that compiles to the same program, except that .tda cannot hide a guess."""
+    if program.goal == "count" and program.for_counting:
+        program = program.for_counting  # Hidden guesses would count a solution many times.
     declarations = [f"goal {program.goal}"]
     for shown, fields in groupby(program.fields, lambda field: field.shown):
         lines = list(map(_field, fields))
