@@ -62,7 +62,7 @@ class Relation(Atom):
         return self.number(())
 
     def step(self, event: Event) -> Callable[[Any], int]:
-        value = self._decide(event)
+        value = self._decide(event) if self.variables else None
         state = self.start if value is None else self.verdict(value)
         return lambda content: state
 
