@@ -1,16 +1,20 @@
 """A graph, its decomposition and the runs over it, kept in step."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from sys import maxsize
 
 from dyntw.engine.adjacency import Adjacency
 from dyntw.engine.cost import VISITS_PER_REBUILT_VERTEX, BagCost
 from dyntw.engine.edits import delete_in_order
+from dyntw.engine.ordering import narrow_order, order_of_bags
 from dyntw.engine.refinement import HEIGHT_MARGIN, Refiner
 from dyntw.engine.run import Automaton, Run
-from dyntw.engine.torso import Torso
+from dyntw.engine.torso import Elimination, Torso, eliminate
 from dyntw.engine.tree import AnnotatedDecomposition
 from dyntw.engine.update import Edge, PrefixRebuildingUpdate
 from dyntw.engine.validation import validate, validate_elimination_form
+
+Observer = Callable[[AnnotatedDecomposition, PrefixRebuildingUpdate], None]
 
 # Each update saves up for rebuilding this many vertices.
 SAVED_PER_UPDATE = 2
@@ -25,12 +29,26 @@ class DynamicDecomposition:
     The caller checks its updates: no loop, no second copy of an edge, nothing absent removed.
     An update is all or nothing. While it changes the tree, the tree is disowned, so after an
     interruption the next use builds a new one from the adjacency.
+
+    Balancing and height improvement never take the width above `ceiling`; an insertion may.
+    Each of `observers` is called after every update of the tree. A new tree object starts as an
+    empty root, which is the old prefix of its first update.
     """
 
-    def __init__(self, vertex_count: int, edges: Iterable[Edge], *, balance: bool = True) -> None:
+    def __init__(
+        self,
+        vertex_count: int,
+        edges: Iterable[Edge],
+        *,
+        balance: bool = True,
+        ceiling: int | None = None,
+    ) -> None:
+        self.observers: list[Observer] = []
         self.nodes_rebuilt = 0
         self._graph = Adjacency(vertex_count, edges)
-        self._refiner = Refiner(balance)
+        self._refiner = Refiner(balance, ceiling)
+        self._installed: Sequence[int] | None = None
+        self._observed: AnnotatedDecomposition | None = None
         self._tree: AnnotatedDecomposition | None = None
         self._runs: list[Run] = []
         self._savings = 0.0
@@ -41,9 +59,9 @@ class DynamicDecomposition:
     def tree(self) -> AnnotatedDecomposition:
         """The current decomposition. Ask again after an update: it may be another object."""
         if self._tree is None:
-            for run in self._runs:
-                run.reset()
-            tree = AnnotatedDecomposition()
+            if self._observed is not None:  # An observer asks, in the middle of an update.
+                return self._observed
+            tree = self._disown()
             self._rebuild(tree, keep_if_narrower=False)
             self._tree = tree
         return self._tree
@@ -109,18 +127,44 @@ class DynamicDecomposition:
         """Maintain a run whose tables have about `states_per_vertex ** len(bag)` rows."""
         run = Run(self, automaton, states_per_vertex)
         cost, before = BagCost(states_per_vertex), self._refiner.cost
-        if self._tree is not None:
-            bag = self._tree.width + 1
-            if cost[bag] > 2 * before[bag]:
-                self._tree = None
         self._runs.append(run)
         self._update_cost()
+        tree = self._tree
+        if tree is not None and cost[tree.width + 1] > 2 * before[tree.width + 1]:
+            self._tree = None
+            if self._installed is not None or tree.width < self._refiner.ceiling_bag < maxsize:
+                # A heuristic might not find this width again.
+                self._rebuild(tree, keep_if_narrower=True)
+                self._tree = tree
         return run
 
     def detach(self, run: Run) -> None:
         run.reset()
         self._runs = [other for other in self._runs if other is not run]
         self._update_cost()
+
+    def install(self, order: Sequence[int]) -> None:
+        """Build the tree from an elimination order of all vertices, first to go first."""
+        torso, order = self._whole(), list(order)
+        if sorted(order) != torso.vertices:
+            raise ValueError("an elimination order lists every vertex once")
+        narrow = eliminate(torso, order, self._refiner.cost)
+        assert narrow is not None
+        tree = self._disown()
+        self._installed = order
+        self._build(tree, torso, narrow, keep_if_narrower=False)
+        self._tree = tree
+
+    def install_bags(self, bags: Sequence[Sequence[int]], links: Iterable[tuple[int, int]]) -> None:
+        """Build the tree from a valid tree decomposition, whose links are indices of bags."""
+        self.install(list(order_of_bags(bags, links)))
+
+    def rebuild(self) -> None:
+        """Build the tree afresh by the heuristics, whatever width it has now."""
+        tree = self._disown()
+        self._installed = None
+        self._rebuild(tree, keep_if_narrower=False)
+        self._tree = tree
 
     def validate(self) -> None:
         """Raise AssertionError if any invariant is broken."""
@@ -140,6 +184,22 @@ class DynamicDecomposition:
         self.nodes_rebuilt += len(update.new_prefix)
         for run in self._runs:
             run.follow(tree, update)
+        if self.observers:
+            try:
+                self._observed = tree
+                for observer in tuple(self.observers):
+                    observer(tree, update)
+            finally:
+                self._observed = None
+
+    def _disown(self) -> AnnotatedDecomposition:
+        """The tree that is about to be replaced whole: the present one, or else an empty one."""
+        tree, self._tree = self._tree, None
+        if tree is not None:
+            return tree
+        for run in self._runs:
+            run.reset()
+        return AnnotatedDecomposition()
 
     def _settle(self, tree: AnnotatedDecomposition) -> None:
         """Repair height and width where they have drifted, and own the tree again."""
@@ -165,9 +225,26 @@ class DynamicDecomposition:
             return False
         return self._savings >= self._patience * tree.cmpsize[tree.root]
 
+    def _whole(self) -> Torso:
+        return Torso(self._graph.vertices(), list(self._graph.edges()))
+
     def _rebuild(self, tree: AnnotatedDecomposition, keep_if_narrower: bool) -> None:
-        torso = Torso(self._graph.vertices(), list(self._graph.edges()))
-        order = self._refiner.fresh_order(torso)
+        torso, cost = self._whole(), self._refiner.cost
+        narrow = narrow_order(torso, cost)
+        if self._installed is not None:
+            known = [vertex for vertex in self._installed if self.has_vertex(vertex)]
+            order = [*sorted(set(torso.vertices).difference(known)), *known]
+            narrow = eliminate(torso, order, cost, narrow.largest_bag) or narrow
+        self._build(tree, torso, narrow, keep_if_narrower)
+
+    def _build(
+        self,
+        tree: AnnotatedDecomposition,
+        torso: Torso,
+        narrow: Elimination,
+        keep_if_narrower: bool,
+    ) -> None:
+        order = self._refiner.fresh_order(torso, narrow)
         self._savings, self._deletions = 0.0, 0
         if not (keep_if_narrower and tree.width + 1 < order.largest_bag):
             self._apply(tree, self._refiner.rebuild(tree, torso, order))

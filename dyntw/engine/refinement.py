@@ -1,14 +1,15 @@
 """Deciding how to reorder: each method returns an update and leaves the tree as it is."""
 
 from math import log2
+from sys import maxsize
 
 from dyntw.engine.assembly import assemble_below, assemble_whole
 from dyntw.engine.balancing import balance
 from dyntw.engine.cost import VISITS_PER_REBUILT_VERTEX, BagCost
 from dyntw.engine.edits import insert_in_order
-from dyntw.engine.ordering import min_fill, narrow_order
+from dyntw.engine.ordering import min_fill
 from dyntw.engine.region import Region
-from dyntw.engine.torso import Elimination, Torso
+from dyntw.engine.torso import Elimination, Torso, eliminate
 from dyntw.engine.tree import AnnotatedDecomposition
 from dyntw.engine.update import Edge, PrefixRebuildingUpdate
 
@@ -25,7 +26,8 @@ COSTLY_BAG = 15
 class Refiner:
     """Keeps the decomposition near the width and height that a fresh build reached."""
 
-    def __init__(self, balanced: bool) -> None:
+    def __init__(self, balanced: bool, ceiling: int | None) -> None:
+        self.ceiling_bag = maxsize if ceiling is None else ceiling + 1
         self.balanced = balanced
         self.cost = BagCost()
         self.fresh_bag = 0
@@ -33,11 +35,10 @@ class Refiner:
 
     @property
     def tolerated_bag(self) -> int:
-        return self.fresh_bag + 1
+        return min(self.fresh_bag + 1, self.ceiling_bag)
 
-    def fresh_order(self, torso: Torso) -> Elimination:
-        """Order a whole graph, and take the result as the standard to keep."""
-        order = narrow_order(torso, self.cost)
+    def fresh_order(self, torso: Torso, order: Elimination) -> Elimination:
+        """Balance a narrow order of a whole graph, and take the result as the standard to keep."""
         shallow = LEAST_SLOPE * log2(len(torso.vertices) + 1) + HEIGHT_MARGIN
         if self.balanced and order.path_cost > shallow:
             order = self._balance_freely(torso, order)
@@ -73,7 +74,7 @@ class Refiner:
             region, torso, order = self._widen(region, torso, order, edge, bag_before)
         if self.balanced and order.path_cost > tree.height[region.anchor] - 1:
             limit = max(order.largest_bag, bag_before, self.fresh_bag)
-            limit = min(limit, self.cost.balancing_limit(order.largest_bag))
+            limit = min(limit, self._balancing_limit(order.largest_bag))
             order = balance(torso, order, self.cost, [limit])
         return assemble_below(tree, region.anchor, region.opened, torso, order.later)
 
@@ -87,7 +88,9 @@ class Refiner:
         region.open_while(lambda node: tree.height[node] > self.slope * log2(tree.size[node] + 1))
         region.open_false_cliques()
         torso = region.torso()
-        order = self._balance_freely(torso, min_fill(torso, self.cost))
+        order = min_fill(torso, self.cost)
+        order = eliminate(torso, region.present_order(), self.cost, order.largest_bag - 1) or order
+        order = self._balance_freely(torso, order)
         return assemble_below(tree, region.anchor, region.opened, torso, order.later)
 
     def accept_height(self, tree: AnnotatedDecomposition, margin: int = 0) -> None:
@@ -97,8 +100,11 @@ class Refiner:
 
     def _balance_freely(self, torso: Torso, narrow: Elimination) -> Elimination:
         bag = narrow.largest_bag
-        widest = self.cost.balancing_limit(bag)
-        return balance(torso, narrow, self.cost, [bag, bag + 1, widest])
+        widest = self._balancing_limit(bag)
+        return balance(torso, narrow, self.cost, [bag, min(bag + 1, widest), widest])
+
+    def _balancing_limit(self, narrow: int) -> int:
+        return max(narrow, min(self.cost.balancing_limit(narrow), self.ceiling_bag))
 
     def _is_too_wide(self, tree: AnnotatedDecomposition, order: Elimination, before: int) -> bool:
         bag = order.largest_bag

@@ -62,6 +62,12 @@ class Region:
     def largest_bag(self) -> int:
         return max([len(self.tree.bag[node]) for node in self.opened], default=0)
 
+    def present_order(self) -> list[int]:
+        """The opened vertices, in an order that gives the present bags or smaller ones."""
+        bag, adhesion = self.tree.bag, self.tree.adhesion
+        upwards = sorted(self.opened, key=self.tree.height.__getitem__)
+        return [bag[node][-1] for node in upwards if len(bag[node]) > len(adhesion[node])]
+
     def open_while(self, wanted: Callable[[int], bool], most: float = float("inf")) -> None:
         """Open wanted appendices, breadth first, until `most` nodes are open."""
         queue = self.appendices()

@@ -1,6 +1,8 @@
 """The part of the graph that a refinement orders, and what an order of it costs."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from itertools import islice
+from math import inf
 from typing import NamedTuple
 
 from dyntw.engine.cost import BagCost
@@ -60,6 +62,29 @@ class Elimination(NamedTuple):
     largest_bag: int
     path_cost: float
     total_cost: float
+
+
+def eliminate(
+    torso: Torso, order: Iterable[int], cost: BagCost, limit: float = inf
+) -> Elimination | None:
+    """Follow a given order of the torso's vertices. None as soon as a bag passes the limit."""
+    position = {vertex: index for index, vertex in enumerate((*order, *torso.boundary))}
+    place = position.__getitem__
+    # A clique is handed to the first of its vertices to go, which hands on what is left of it.
+    handed: dict[int, set[int]] = {vertex: set() for vertex in position}
+    for clique in (*torso.edges, *(appendix.adhesion for appendix in torso.appendices)):
+        if clique:
+            handed[min(clique, key=place)].update(clique)
+    later: dict[int, Collection[int]] = {}
+    for vertex in islice(position, len(torso.vertices)):
+        around = handed.pop(vertex)
+        around.discard(vertex)
+        if len(around) >= limit:
+            return None
+        later[vertex] = tuple(around)
+        if around:
+            handed[min(around, key=place)].update(around)
+    return measure(torso, later, cost)
 
 
 def measure(torso: Torso, later: dict[int, Collection[int]], cost: BagCost) -> Elimination:
