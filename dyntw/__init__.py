@@ -3,21 +3,35 @@
 from dyntw.answer import Answer
 from dyntw.automata.nondeterministic import Nondeterministic
 from dyntw.decomposition import Decomposition
-from dyntw.errors import DyntwError, InputError, LimitError, ProgramError, UpdateError
+from dyntw.errors import (
+    DyntwError,
+    GraphChangedError,
+    InputError,
+    LimitError,
+    ProgramError,
+    TreewidthTooLarge,
+    UpdateError,
+)
 from dyntw.graph import DynamicGraph, solve
+from dyntw.minors import Minor
 from dyntw.program import Program, compile_cmso, compile_tda, library, load
 from dyntw.sizes import limits
+from dyntw.subscriptions import PrefixRebuildingUpdate
 
 __all__ = [
     "Answer",
     "Decomposition",
     "DynamicGraph",
     "DyntwError",
+    "GraphChangedError",
     "InputError",
     "LimitError",
+    "Minor",
     "Nondeterministic",
+    "PrefixRebuildingUpdate",
     "Program",
     "ProgramError",
+    "TreewidthTooLarge",
     "UpdateError",
     "compile_cmso",
     "compile_tda",

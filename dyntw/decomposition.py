@@ -2,18 +2,23 @@
 
 from typing import TYPE_CHECKING, Any
 
-from dyntw.engine.dynamic import DynamicDecomposition
+from dyntw.engines import Engine
 from dyntw.store import Store
+from dyntw.subscriptions import Subscriber, Subscription
 
 if TYPE_CHECKING:
     import networkx as nx
 
 
 class Decomposition:
-    """The paper's annotated binary tree decomposition. It follows the graph's changes."""
+    """The paper's annotated binary tree decomposition. It follows the graph's changes.
 
-    def __init__(self, engine: DynamicDecomposition, store: Store) -> None:
+    While the marker shows, it decomposes the graph without the edges that wait.
+    """
+
+    def __init__(self, engine: Engine, store: Store) -> None:
         self._engine, self._store = engine, store
+        self._subscriptions: list[Subscription] = []
 
     @property
     def width(self) -> int:
@@ -25,6 +30,10 @@ class Decomposition:
         """The number of nodes on the longest path down from the root."""
         tree = self._engine.tree
         return tree.height[tree.root]
+
+    def potential(self) -> int:
+        """The sum that pays for refinements in Section 6, for the graph's k or else the width."""
+        return self._engine.potential(self._engine.k)
 
     def validate(self) -> bool:
         """Check every invariant against the graph. Returns True, or raises."""
@@ -51,6 +60,21 @@ class Decomposition:
             if parent is not None:
                 copy.add_edge(parent, node)
         return copy
+
+    def subscribe(self, subscriber: Subscriber) -> Subscription:
+        """Call `subscriber` with each prefix-rebuilding update. The first one is the whole tree."""
+        self._subscriptions.append(
+            subscription := Subscription(subscriber, self._engine, self._store)
+        )
+        self._publish()
+        return subscription
+
+    def _publish(self) -> None:
+        if self._subscriptions:
+            self._engine.too_large  # noqa: B018 (waiting edges are tried now rather than at a read)
+            self._subscriptions = [item for item in self._subscriptions if item.is_active]
+            for subscription in self._subscriptions:
+                subscription.deliver()
 
     def __repr__(self) -> str:
         return f"<tree decomposition of width {self.width} and height {self.height}>"

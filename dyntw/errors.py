@@ -8,6 +8,7 @@ __all__ = [
     "InputError",
     "LimitError",
     "ProgramError",
+    "TreewidthTooLarge",
     "UpdateError",
 ]
 
@@ -18,6 +19,10 @@ class InputError(DyntwError):
 
 class UpdateError(DyntwError):
     """An update was refused, and the graph is as it was."""
+
+
+class TreewidthTooLarge(DyntwError):
+    """The paper's marker shows: the treewidth is proven to be above the graph's `k`."""
 
 
 class GraphChangedError(DyntwError):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from dyntw.answer import Answer
 from dyntw.automata.binding import bind
 from dyntw.decomposition import Decomposition
-from dyntw.engine.dynamic import DynamicDecomposition
+from dyntw.engines import make_engine
 from dyntw.errors import InputError, UpdateError
 from dyntw.store import Element, Store, owner_of
 from dyntw.tables.inputs import read_input
@@ -20,14 +20,30 @@ if TYPE_CHECKING:
 class DynamicGraph:
     """A simple undirected graph, with a tree decomposition and answers that follow its changes.
 
-    It copies the networkx graph that it starts from. `balance=False` spends nothing on making
-    updates fast, which suits a graph that is asked once.
+    It copies the networkx graph that it starts from. With `k`, either the width is at most 6k+5 or
+    `treewidth_too_large` holds, and then the treewidth is above k; with `exact` too, it holds
+    exactly then. `decomposition` is a tree of bags to start from. `balance=False` spends nothing
+    on making updates fast, which suits a graph that is asked once.
     """
 
-    def __init__(self, graph: "nx.Graph[Any] | None" = None, *, balance: bool = True) -> None:
+    def __init__(
+        self,
+        graph: "nx.Graph[Any] | None" = None,
+        k: int | None = None,
+        exact: bool = False,
+        *,
+        decomposition: "nx.Graph[Any] | None" = None,
+        balance: bool = True,
+    ) -> None:
         self._store = Store()
         edges = [] if graph is None else self._copy(graph)
-        self._engine = DynamicDecomposition(len(self._store.labels), edges, balance=balance)
+        self._engine = make_engine(len(self._store.labels), edges, k, exact, balance)
+        if decomposition is not None:
+            from dyntw.given import checked_bags
+
+            self._engine.install_bags(*checked_bags(decomposition, self._store.numbers, edges))
+        #: A view of the current tree decomposition.
+        self.decomposition = Decomposition(self._engine, self._store)
         self._tracked: dict[weakref.ref[Answer], Tracking] = {}
 
     def _copy(self, graph: "nx.Graph[Any]") -> list[tuple[int, int]]:
@@ -81,12 +97,13 @@ class DynamicGraph:
         tracking = Tracking(binding, self._engine, self._store)
         answer = Answer(self, tracking)
         self._tracked[weakref.ref(answer)] = tracking
+        self._end()
         return answer
 
     @property
-    def decomposition(self) -> Decomposition:
-        """A view of the current tree decomposition."""
-        return Decomposition(self._engine, self._store)
+    def treewidth_too_large(self) -> bool:
+        """The paper's marker. While it shows, reading an answer raises TreewidthTooLarge."""
+        return self._engine.too_large
 
     def add_node(self, v: Hashable, /, **attributes: Any) -> None:
         """Add a vertex. If it is there already, update its attributes."""
@@ -96,6 +113,7 @@ class DynamicGraph:
         else:
             self._check_new_vertex(v, attributes)
             self._add_vertex(v, attributes)
+            self._end()
 
     def add_edge(self, u: Hashable, v: Hashable, /, **attributes: Any) -> None:
         """Add an edge, and its ends if they are new. If it is there, update its attributes."""
@@ -115,6 +133,7 @@ class DynamicGraph:
         self._store.version += 1
         self._store.assign(edge, attributes)
         self._engine.add_edge(*edge)
+        self._end()
 
     def remove_edge(self, u: Hashable, v: Hashable) -> None:
         self._begin()
@@ -122,6 +141,7 @@ class DynamicGraph:
         self._store.version += 1
         self._engine.remove_edge(*edge)
         self._store.discard(edge)
+        self._end()
 
     def remove_node(self, v: Hashable) -> None:
         """Remove a vertex with its edges."""
@@ -131,10 +151,10 @@ class DynamicGraph:
         self._store.version += 1
         self._engine.remove_vertex(number)
         del self._store.numbers[v]
-        self._store.labels[number] = None
         self._store.discard(number)
         for edge in edges:
             self._store.discard(edge)
+        self._end()
 
     def add_nodes_from(self, vertices: Iterable[Hashable], /, **attributes: Any) -> None:
         for v in vertices:
@@ -222,6 +242,9 @@ class DynamicGraph:
         """Stop keeping answers that nobody can read any more."""
         for reference in [reference for reference in self._tracked if reference() is None]:
             self._tracked.pop(reference).stop()
+
+    def _end(self) -> None:
+        self.decomposition._publish()
 
     def _pair(self, u: Hashable, v: Hashable) -> tuple[int, int]:
         return _ordered(self._store.numbers[u], self._store.numbers[v])

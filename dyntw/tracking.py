@@ -5,15 +5,15 @@ from typing import Any
 
 from dyntw.automata.binding import Binding
 from dyntw.automata.tabular import TableBinding
-from dyntw.engine.dynamic import DynamicDecomposition
 from dyntw.engine.run import Run, evaluate
-from dyntw.errors import InputError
+from dyntw.engines import Engine
+from dyntw.errors import InputError, TreewidthTooLarge
 from dyntw.solutions import Solutions
 from dyntw.store import Element, Store, owner_of
 
 
 class Tracking:
-    def __init__(self, binding: Binding, engine: DynamicDecomposition, store: Store) -> None:
+    def __init__(self, binding: Binding, engine: Engine, store: Store) -> None:
         self.binding, self.engine, self.store = binding, engine, store
         self._runs: dict[Binding, Run] = {}
         self._counting: TableBinding | None = None
@@ -27,6 +27,8 @@ class Tracking:
         return self._runs[binding]
 
     def value(self, keep_states: bool = True) -> Any:
+        if self.engine.too_large:
+            return self._under_marker()
         if self._known is None or self._known[0] != self.store.version:
             if keep_states:
                 root = self._runs[self.binding].root_state()
@@ -34,6 +36,18 @@ class Tracking:
                 root = evaluate(self.engine.tree, self.binding)
             self._known = self.store.version, self.binding.answer(root)
         return self._known[1]
+
+    def _under_marker(self) -> bool:
+        k, bound = self.engine.k, getattr(self.binding, "true_above", None)
+        if bound is None or k is None or k < bound:
+            raise self._marker()
+        return True
+
+    def _marker(self) -> TreewidthTooLarge:
+        return TreewidthTooLarge(
+            f"Treewidth too large: it is proven to be above k = {self.engine.k}; "
+            "answers return once enough edges are removed"
+        )
 
     def solutions(self, counted: bool) -> Solutions:
         """Counting them takes a second run, which is maintained from then on."""
@@ -43,6 +57,8 @@ class Tracking:
                 f"{binding.name} computes its own answer and guesses nothing, so it has no "
                 "solutions to show; write it in the table form to get them"
             )
+        if self.engine.too_large:
+            raise self._marker()
         if counted:
             binding = self._counting = self._counting or binding.counting(self.store)
         return Solutions(binding.tables, self.run_of(binding), self.engine.tree, self.store)
@@ -53,7 +69,7 @@ class Tracking:
             read = [name for name in names if binding.reads(owner_of(element), name)]
             if read and isinstance(element, int):
                 run.stale_vertex(element, any(map(binding.reads_in_every_bag, read)))
-            elif read and isinstance(element, tuple):
+            elif read and isinstance(element, tuple) and not self.engine.is_waiting(*element):
                 run.stale_edge(*element)
 
     def stop(self) -> None:

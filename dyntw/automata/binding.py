@@ -5,9 +5,11 @@ from inspect import isfunction
 from typing import Any, Protocol
 
 from dyntw.automata.functions import FUNCTIONS, FunctionBinding
+from dyntw.automata.minor import MinorBinding
 from dyntw.automata.tabular import TableBinding
 from dyntw.engine.run import Automaton
 from dyntw.errors import InputError
+from dyntw.minors import Minor
 from dyntw.program import Program, load
 from dyntw.store import Store
 from dyntw.tables.scheme import Input, Scheme
@@ -30,6 +32,8 @@ class Binding(Automaton, Protocol):
 
 
 def bind(program: Any, goal: str | None, params: Mapping[str, Any], store: Store) -> Binding:
+    if isinstance(program, Minor):
+        return MinorBinding(program, goal, params, store)
     if isinstance(program, str) or hasattr(program, "__fspath__"):
         program = load(program)
     module = program.module if isinstance(program, Program) else program

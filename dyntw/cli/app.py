@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from dyntw.cli import compile, list, run, show
+from dyntw.cli import compile, decompose, list, run, show
 from dyntw.cli.terminal import write_line
 
 
@@ -20,7 +20,8 @@ app = typer.Typer(
     epilog=_examples(run.EXAMPLES[0], list.EXAMPLES[0], compile.EXAMPLES[0]),
 )
 
-for name, module in {"run": run, "compile": compile, "list": list, "show": show}.items():
+for module in run, compile, decompose, list, show:
+    name = module.__name__.rpartition(".")[2]
     app.command(name, epilog=_examples(*module.EXAMPLES))(module.command)
 
 

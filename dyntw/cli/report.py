@@ -27,11 +27,14 @@ class Step:
     edges: int
     width: int
     height: int
+    too_large: bool = False
     shows_witness: bool = False
     witness: Mapping[str, object] | None = None
 
     @property
     def status(self) -> str:
+        if self.too_large:
+            return "treewidth-too-large"
         return "infeasible" if self.value is None else "ok"
 
     @property

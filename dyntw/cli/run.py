@@ -3,17 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from contextlib import nullcontext
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-import dyntw
-from dyntw.cli import report
+from dyntw.cli import graphs, report
 from dyntw.cli.arguments import ProgramArgument, load_program, parse_params
 from dyntw.cli.terminal import tell, write_line
-from dyntw.errors import DyntwError, InputError, LimitError
-from dyntw.formats.files import STANDARD_INPUT, open_lines
 
 if TYPE_CHECKING:
     from dyntw import Answer, DynamicGraph, Program
@@ -29,18 +25,8 @@ EXAMPLES = (
 
 def command(
     program_name: ProgramArgument,
-    graph_file: Annotated[
-        str, typer.Argument(metavar="GRAPH", help="A PACE .gr file, or - for standard input.")
-    ],
-    updates_file: Annotated[
-        str | None,
-        typer.Option(
-            "--updates",
-            metavar="FILE",
-            help="Lines such as '+ u v', '- u v', '+ v', '- v' and 'set v weight=3'; "
-            "- reads standard input and answers line by line.",
-        ),
-    ] = None,
+    graph_file: graphs.GraphArgument,
+    updates_file: graphs.UpdatesOption = None,
     goal: Annotated[
         str | None,
         typer.Option(
@@ -53,54 +39,50 @@ def command(
         list[str] | None,
         typer.Option("--param", metavar="NAME=VALUE", help="Set a parameter; may be repeated."),
     ] = None,
+    k: graphs.BoundOption = None,
+    exact: graphs.ExactOption = False,
+    td_file: graphs.DecompositionOption = None,
     witness: Annotated[
         bool, typer.Option("--witness", help="Show a solution with each answer.")
     ] = False,
     json: Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")] = False,
 ) -> None:
     """Answer for a graph, and again after each update."""
-    from dyntw.formats.pace import read_gr
     from dyntw.formats.updates import read_updates
 
-    if graph_file == updates_file == STANDARD_INPUT:
-        raise InputError("the graph and the updates cannot both come from standard input")
     params = parse_params(settings or [])
     program = load_program(program_name)
     changing = updates_file is not None
     render = report.as_json if json else report.as_row if changing else report.as_summary
 
-    # The updates are opened first, so that a mistyped name is not found after a long build.
-    with nullcontext(()) if updates_file is None else open_lines(updates_file) as lines:
-        graph = dyntw.DynamicGraph(
-            read_gr(graph_file, note=lambda text: tell("note", text)), balance=changing
-        )
+    with graphs.open_updates(updates_file, graph_file) as lines:
+        graph = graphs.load_graph(graph_file, k, exact, td_file, balance=changing)
         answer = graph.track(program, goal=goal, params=params)
         write_line(render(_step(0, "(as read)", graph, answer, witness)))
         updates = _warn_of_unread(read_updates(lines, graph), program, answer)
         for number, update in enumerate(updates, 1):
-            try:
+            with graphs.blaming(update.line):
                 update.apply(graph)
                 step = _step(number, update.text, graph, answer, witness)
-            except DyntwError as error:
-                kind = LimitError if isinstance(error, LimitError) else InputError
-                raise kind(f"{update.line.place}: {error}") from error
             write_line(render(step))
 
 
 def _step(
     number: int, update: str, graph: DynamicGraph, answer: Answer, witness: bool
 ) -> report.Step:
+    too_large = graph.treewidth_too_large
     return report.Step(
         number=number,
         update=update.replace("\t", " "),
         goal=answer.goal,
-        value=answer.value,
+        value=None if too_large else answer.value,
         vertices=graph.number_of_nodes(),
         edges=graph.number_of_edges(),
         width=graph.decomposition.width,
         height=graph.decomposition.height,
+        too_large=too_large,
         shows_witness=witness,
-        witness=answer.witness() if witness else None,
+        witness=answer.witness() if witness and not too_large else None,
     )
 
 
