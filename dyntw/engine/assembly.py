@@ -91,7 +91,7 @@ class _Assembly:
             left = right = NO_NODE
             height = 0
             if vertex in waiting:
-                subtrees = self._at_most_two(waiting.pop(vertex))
+                subtrees = self._interface_trees(waiting.pop(vertex))
                 height, left, adhesion = subtrees[0]
                 members.update(adhesion)
                 if len(subtrees) == 2:
@@ -105,7 +105,7 @@ class _Assembly:
                 (height + 1, node, adhesion)
             )
 
-        subtrees = self._at_most_two([subtree for rest in waiting.values() for subtree in rest])
+        subtrees = self._interface_trees([each for rest in waiting.values() for each in rest])
         left, right, *_ = [node for _, node, _ in subtrees] + [NO_NODE, NO_NODE]
         return left, right
 
@@ -137,11 +137,12 @@ class _Assembly:
             return node
         return self.add_node(bag, edges, left, right)
 
-    def _at_most_two(self, subtrees: list[Subtree]) -> list[Subtree]:
+    def _interface_trees(self, subtrees: list[Subtree]) -> list[Subtree]:
         """Join subtrees until a node can take them; the taller comes first.
 
-        Equal adhesions go together first (the paper's Step 4). Such a join is a clique of every
-        later torso, so a refinement need not open the joins below a vertex of high degree.
+        Equal adhesions go together first, into the paper's interface trees. Such a join is a
+        clique of every later torso, so a refinement need not open the joins below a vertex of
+        high degree.
         """
         if len(subtrees) > 2:
             groups: dict[Bag, list[Subtree]] = {}

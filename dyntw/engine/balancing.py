@@ -3,7 +3,9 @@
 from collections.abc import Collection, Iterable
 from heapq import heapify, heappop, heappush
 
+from dyntw.engine.contraction import contracted
 from dyntw.engine.cost import BagCost
+from dyntw.engine.height import height_target
 from dyntw.engine.torso import Elimination, Torso
 
 # A wider order must make the costliest path this much cheaper to be taken.
@@ -12,6 +14,32 @@ WORTHWHILE_GAIN = 1.15
 DECISIVE_GAIN = 10
 # Where tables are large, balancing may multiply their total cost by at most this.
 TOTAL_COST_FACTOR = 2
+# Tables beyond the usual limit multiply a build's time and memory, and must gain this much.
+EXPENSIVE_GAIN = 3
+
+
+def balance_whole(torso: Torso, narrow: Elimination, cost: BagCost, ceiling: int) -> Elimination:
+    """Balance a torso that has no boundary, widening no bag beyond `ceiling` vertices.
+
+    Where the greedy orders stay too tall, tree contraction is the candidate with a guarantee.
+    """
+    bag = narrow.largest_bag
+    widest = max(bag, min(cost.balancing_limit(bag), ceiling))
+    best = balance(torso, narrow, cost, [bag, min(bag + 1, widest), widest])
+    if best.path_cost <= height_target(bag, len(torso.vertices)) / 2:
+        return best
+
+    gain, stretch = WORTHWHILE_GAIN, 1
+    if widest < 3 * bag - 3 and cost.states_per_vertex > 1:
+        # Joining two stretches takes three adhesions; within one, an adhesion and a bag will do.
+        joining, within = cost[3 * bag - 3], cost[2 * bag - 1]
+        if not cost.is_bearable(3 * bag - 3) or best.path_cost < EXPENSIVE_GAIN * joining:
+            return best
+        gain, stretch = EXPENSIVE_GAIN, int(2 * joining / within)
+        widest = min(3 * bag - 3, ceiling)
+    found = contracted(torso, narrow, cost, stretch)
+    fits = found.largest_bag <= widest
+    return found if fits and found.path_cost * gain < best.path_cost else best
 
 
 def balance(torso: Torso, narrow: Elimination, cost: BagCost, limits: Iterable[int]) -> Elimination:

@@ -6,6 +6,8 @@ from math import exp, log
 ROWS_PER_VISIT = 1000
 # Balancing may widen a bag freely while its table stays within this many rows.
 AFFORDABLE_ROWS = 20_000
+# Where nothing less gives a very tall tree any balance, a table may have this many rows.
+BEARABLE_ROWS = 1_000_000
 # Ordering a vertex and building its node takes about as long as this many visits.
 VISITS_PER_REBUILT_VERTEX = 5
 
@@ -28,6 +30,9 @@ class BagCost(dict[int, float]):
         return self.states_per_vertex > 1 and size * log(self.states_per_vertex) > log(
             ROWS_PER_VISIT
         )
+
+    def is_bearable(self, size: int) -> bool:
+        return size * log(self.states_per_vertex) <= log(BEARABLE_ROWS)
 
     def balancing_limit(self, narrow: int) -> int:
         """The largest bag that balancing may make out of bags of `narrow` vertices."""

@@ -4,10 +4,13 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from sys import maxsize
 
 from dyntw.engine.adjacency import Adjacency
+from dyntw.engine.assembly import assemble_whole
 from dyntw.engine.cost import VISITS_PER_REBUILT_VERTEX, BagCost
 from dyntw.engine.edits import delete_in_order
+from dyntw.engine.height import HEIGHT_MARGIN, attained_slope, height_target, is_too_tall, potential
 from dyntw.engine.ordering import narrow_order, order_of_bags
-from dyntw.engine.refinement import HEIGHT_MARGIN, Refiner
+from dyntw.engine.refinement import Refiner
+from dyntw.engine.region import Region
 from dyntw.engine.run import Automaton, Run
 from dyntw.engine.torso import Elimination, Torso, eliminate
 from dyntw.engine.tree import AnnotatedDecomposition
@@ -54,6 +57,7 @@ class DynamicDecomposition:
         self._savings = 0.0
         self._patience = 1
         self._deletions = 0
+        self._excused_height = 0
 
     @property
     def tree(self) -> AnnotatedDecomposition:
@@ -62,7 +66,7 @@ class DynamicDecomposition:
             if self._observed is not None:  # An observer asks, in the middle of an update.
                 return self._observed
             tree = self._disown()
-            self._rebuild(tree, keep_if_narrower=False)
+            self._rebuild(tree, only_if_narrower=False)
             self._tree = tree
         return self._tree
 
@@ -134,7 +138,7 @@ class DynamicDecomposition:
             self._tree = None
             if self._installed is not None or tree.width < self._refiner.ceiling_bag < maxsize:
                 # A heuristic might not find this width again.
-                self._rebuild(tree, keep_if_narrower=True)
+                self._rebuild(tree, only_if_narrower=True)
                 self._tree = tree
         return run
 
@@ -152,7 +156,7 @@ class DynamicDecomposition:
         assert narrow is not None
         tree = self._disown()
         self._installed = order
-        self._build(tree, torso, narrow, keep_if_narrower=False)
+        self._build(tree, torso, narrow, only_if_narrower=False)
         self._tree = tree
 
     def install_bags(self, bags: Sequence[Sequence[int]], links: Iterable[tuple[int, int]]) -> None:
@@ -163,8 +167,12 @@ class DynamicDecomposition:
         """Build the tree afresh by the heuristics, whatever width it has now."""
         tree = self._disown()
         self._installed = None
-        self._rebuild(tree, keep_if_narrower=False)
+        self._rebuild(tree, only_if_narrower=False, afresh=True)
         self._tree = tree
+
+    def potential(self, k: int | None = None) -> int:
+        """The paper's potential for treewidth k, which by default is the present width."""
+        return potential(self.tree, max(self.tree.width, 0) if k is None else k)
 
     def validate(self) -> None:
         """Raise AssertionError if any invariant is broken."""
@@ -182,6 +190,11 @@ class DynamicDecomposition:
         """Every change to the tree passes through here."""
         tree.apply(update)
         self.nodes_rebuilt += len(update.new_prefix)
+        if self._is_extravagant(tree):
+            cost = self._refiner.cost
+            modest = cost[self._refiner.narrow_bag + 1]
+            excess = sum(max(0, cost[len(tree.bag[node])] - modest) for node in update.new_prefix)
+            self._savings += excess / VISITS_PER_REBUILT_VERTEX
         for run in self._runs:
             run.follow(tree, update)
         if self.observers:
@@ -204,51 +217,83 @@ class DynamicDecomposition:
     def _settle(self, tree: AnnotatedDecomposition) -> None:
         """Repair height and width where they have drifted, and own the tree again."""
         refiner = self._refiner
-        if refiner.is_too_tall(tree):
+        if refiner.balanced and is_too_tall(tree, refiner.slope):
             self._apply(tree, refiner.improve_height(tree))
-            refiner.accept_height(tree, HEIGHT_MARGIN)
+            refiner.slope = attained_slope(tree, HEIGHT_MARGIN)
         if self._rebuild_is_due(tree):
             width_before = tree.width
-            self._rebuild(tree, keep_if_narrower=True)
+            self._rebuild(tree, only_if_narrower=not self._is_far_too_tall(tree))
             helped = tree.width < width_before
             self._patience = 1 if helped else min(2 * self._patience, MOST_PATIENCE)
         self._tree = tree
 
     def _rebuild_is_due(self, tree: AnnotatedDecomposition) -> bool:
-        """Whether a rebuild may help, and the updates since the last one have paid for it."""
-        cost, tolerated = self._refiner.cost, self._refiner.tolerated_bag
+        """Whether a rebuild is needed now, or may help and has been paid for by the updates."""
+        refiner = self._refiner
+        cost, tolerated = refiner.cost, refiner.tolerated_bag
         bag = tree.width + 1
+        if bag > 6 * max(refiner.narrow_bag, 1):
+            return True
         self._savings += SAVED_PER_UPDATE
-        if bag > tolerated:
+        if self._is_far_too_tall(tree):
+            if cost.states_per_vertex == 1:
+                return True
+            self._savings += tree.height[tree.root] / VISITS_PER_REBUILT_VERTEX
+        elif bag > tolerated:
             self._savings += (cost[bag] - cost[tolerated]) / VISITS_PER_REBUILT_VERTEX
-        elif self._deletions <= DELETED_SHARE * self.edge_count:
+        elif self._deletions <= DELETED_SHARE * self.edge_count and not self._is_extravagant(tree):
             return False
         return self._savings >= self._patience * tree.cmpsize[tree.root]
+
+    def _is_extravagant(self, tree: AnnotatedDecomposition) -> bool:
+        """Whether large tables come from bags well above the narrow order's.
+
+        Even if balance justified them at the last build, the graph may have changed since.
+        """
+        return tree.width > self._refiner.narrow_bag and self._refiner.cost.is_large(tree.width + 1)
+
+    def _is_far_too_tall(self, tree: AnnotatedDecomposition) -> bool:
+        """Whether the height is above its target, or twice a build's that missed the target."""
+        height = tree.height[tree.root]
+        if height <= self._excused_height or not self._refiner.balanced:
+            return False
+        return height > self._height_target(tree)
+
+    def _height_target(self, tree: AnnotatedDecomposition) -> float:
+        return height_target(max(self._refiner.narrow_bag, 2), tree.cmpsize[tree.root])
 
     def _whole(self) -> Torso:
         return Torso(self._graph.vertices(), list(self._graph.edges()))
 
-    def _rebuild(self, tree: AnnotatedDecomposition, keep_if_narrower: bool) -> None:
+    def _rebuild(
+        self, tree: AnnotatedDecomposition, only_if_narrower: bool, afresh: bool = False
+    ) -> None:
+        """Build from the narrowest of the heuristic, the installed and the present order."""
         torso, cost = self._whole(), self._refiner.cost
         narrow = narrow_order(torso, cost)
         if self._installed is not None:
             known = [vertex for vertex in self._installed if self.has_vertex(vertex)]
             order = [*sorted(set(torso.vertices).difference(known)), *known]
             narrow = eliminate(torso, order, cost, narrow.largest_bag) or narrow
-        self._build(tree, torso, narrow, keep_if_narrower)
+        if 0 <= tree.width < narrow.largest_bag - 1 and not afresh:
+            whole = Region(tree, tree.root, tree.nodes()[1:])
+            narrow = eliminate(torso, whole.present_order(), cost) or narrow
+        self._build(tree, torso, narrow, only_if_narrower)
 
     def _build(
         self,
         tree: AnnotatedDecomposition,
         torso: Torso,
         narrow: Elimination,
-        keep_if_narrower: bool,
+        only_if_narrower: bool,
     ) -> None:
         order = self._refiner.fresh_order(torso, narrow)
+        if not (only_if_narrower and tree.width < order.largest_bag):
+            self._apply(tree, assemble_whole(tree, torso, order.later))
+            self._refiner.slope = attained_slope(tree)
         self._savings, self._deletions = 0.0, 0
-        if not (keep_if_narrower and tree.width + 1 < order.largest_bag):
-            self._apply(tree, self._refiner.rebuild(tree, torso, order))
-            self._refiner.accept_height(tree)
+        height = tree.height[tree.root]
+        self._excused_height = 2 * height if height > self._height_target(tree) else 0
 
 
 def _edge(u: int, v: int) -> Edge:

@@ -1,36 +1,49 @@
 """Deciding how to reorder: each method returns an update and leaves the tree as it is."""
 
-from math import log2
+from math import inf, log2
 from sys import maxsize
+from typing import NamedTuple
 
-from dyntw.engine.assembly import assemble_below, assemble_whole
-from dyntw.engine.balancing import balance
+from dyntw.engine.assembly import assemble_below
+from dyntw.engine.balancing import balance, balance_whole
+from dyntw.engine.closure import Closure, linked_closure
 from dyntw.engine.cost import VISITS_PER_REBUILT_VERTEX, BagCost
 from dyntw.engine.edits import insert_in_order
+from dyntw.engine.height import HEIGHT_MARGIN, LEAST_SLOPE, unbalanced_prefix
 from dyntw.engine.ordering import min_fill
 from dyntw.engine.region import Region
 from dyntw.engine.torso import Elimination, Torso, eliminate
 from dyntw.engine.tree import AnnotatedDecomposition
 from dyntw.engine.update import Edge, PrefixRebuildingUpdate
 
-# Heights are compared with slope * log2(size), the slope being what proved attainable.
-LEAST_SLOPE = 2.0
-HEIGHT_TOLERANCE = 1.4
-HEIGHT_MARGIN = 6
 # However small the tables, a region that came out too wide may grow to this many nodes.
 LEAST_WIDENING = 256
 # A new bag that costs more visits than this is worth a second try, even if others are as wide.
 COSTLY_BAG = 15
 
 
+class _Plan(NamedTuple):
+    """A refinement: the explored nodes, their torso, a closure in it and that closure's order."""
+
+    region: Region
+    explored: Torso
+    closure: Closure
+    order: Elimination
+
+    def update(self) -> PrefixRebuildingUpdate:
+        region, order = self.region, [*self.closure.outside, *self.order.later]
+        return assemble_below(region.tree, region.anchor, region.opened, self.explored, order)
+
+
 class Refiner:
     """Keeps the decomposition near the width and height that a fresh build reached."""
 
     def __init__(self, balanced: bool, ceiling: int | None) -> None:
-        self.ceiling_bag = maxsize if ceiling is None else ceiling + 1
         self.balanced = balanced
+        self.ceiling_bag = maxsize if ceiling is None else ceiling + 1
         self.cost = BagCost()
-        self.fresh_bag = 0
+        self.narrow_bag = 0  # The last build's largest bag before balancing,
+        self.fresh_bag = 0  # and after it.
         self.slope = LEAST_SLOPE
 
     @property
@@ -39,16 +52,12 @@ class Refiner:
 
     def fresh_order(self, torso: Torso, order: Elimination) -> Elimination:
         """Balance a narrow order of a whole graph, and take the result as the standard to keep."""
+        self.narrow_bag = order.largest_bag
         shallow = LEAST_SLOPE * log2(len(torso.vertices) + 1) + HEIGHT_MARGIN
         if self.balanced and order.path_cost > shallow:
-            order = self._balance_freely(torso, order)
+            order = balance_whole(torso, order, self.cost, self.ceiling_bag)
         self.fresh_bag = order.largest_bag
         return order
-
-    def rebuild(
-        self, tree: AnnotatedDecomposition, torso: Torso, order: Elimination
-    ) -> PrefixRebuildingUpdate:
-        return assemble_whole(tree, torso, order.later)
 
     def add_vertex(self, tree: AnnotatedDecomposition, vertex: int) -> PrefixRebuildingUpdate:
         region = Region.among_components(tree)
@@ -68,43 +77,30 @@ class Refiner:
         region = Region.between(tree, *edge)
         region.open_false_cliques()
         bag_before = region.largest_bag()
-        torso = region.torso([edge])
-        order = min_fill(torso, self.cost)
-        if self._is_too_wide(tree, order, bag_before):
-            region, torso, order = self._widen(region, torso, order, edge, bag_before)
-        if self.balanced and order.path_cost > tree.height[region.anchor] - 1:
-            limit = max(order.largest_bag, bag_before, self.fresh_bag)
-            limit = min(limit, self._balancing_limit(order.largest_bag))
-            order = balance(torso, order, self.cost, [limit])
-        return assemble_below(tree, region.anchor, region.opened, torso, order.later)
-
-    def is_too_tall(self, tree: AnnotatedDecomposition) -> bool:
-        usual = self.slope * log2(tree.size[tree.root])
-        return self.balanced and tree.height[tree.root] > HEIGHT_TOLERANCE * usual + HEIGHT_MARGIN
+        plan = self._reorder(region, region.torso([edge]))
+        if self._is_too_wide(tree, plan.order, bag_before):
+            plan = self._widen(plan, edge, bag_before)
+        order = plan.order
+        if self.balanced and order.path_cost > tree.height[plan.region.anchor] - 1:
+            limit = min(max(bag_before, self.fresh_bag), self.ceiling_bag)
+            limit = max(order.largest_bag, min(limit, self.cost.balancing_limit(order.largest_bag)))
+            plan = plan._replace(order=balance(plan.closure.torso, order, self.cost, [limit]))
+        return plan.update()
 
     def improve_height(self, tree: AnnotatedDecomposition) -> PrefixRebuildingUpdate:
         """Refine the prefix of nodes that are too tall for their size."""
-        region = Region(tree, tree.root)
-        region.open_while(lambda node: tree.height[node] > self.slope * log2(tree.size[node] + 1))
-        region.open_false_cliques()
+        region = unbalanced_prefix(tree, self.slope)
         torso = region.torso()
         order = min_fill(torso, self.cost)
         order = eliminate(torso, region.present_order(), self.cost, order.largest_bag - 1) or order
-        order = self._balance_freely(torso, order)
+        # The torso has the cliques of earlier balancing, whose price must not be paid twice.
+        widest = max(self.tolerated_bag, self.cost.balancing_limit(max(self.narrow_bag, 2)))
+        order = balance_whole(torso, order, self.cost, min(widest, self.ceiling_bag))
         return assemble_below(tree, region.anchor, region.opened, torso, order.later)
 
-    def accept_height(self, tree: AnnotatedDecomposition, margin: int = 0) -> None:
-        """Take the present height as attainable, so that no work is spent on beating it."""
-        slope = (tree.height[tree.root] - margin) / log2(tree.size[tree.root] + 1)
-        self.slope = max(LEAST_SLOPE, slope)
-
-    def _balance_freely(self, torso: Torso, narrow: Elimination) -> Elimination:
-        bag = narrow.largest_bag
-        widest = self._balancing_limit(bag)
-        return balance(torso, narrow, self.cost, [bag, min(bag + 1, widest), widest])
-
-    def _balancing_limit(self, narrow: int) -> int:
-        return max(narrow, min(self.cost.balancing_limit(narrow), self.ceiling_bag))
+    def _reorder(self, region: Region, explored: Torso, closure: Closure | None = None) -> _Plan:
+        closure = closure or Closure(explored)
+        return _Plan(region, explored, closure, min_fill(closure.torso, self.cost))
 
     def _is_too_wide(self, tree: AnnotatedDecomposition, order: Elimination, before: int) -> bool:
         bag = order.largest_bag
@@ -112,36 +108,43 @@ class Refiner:
             return True
         return bag > before and self.cost[bag] > COSTLY_BAG
 
-    def _widen(
-        self, region: Region, torso: Torso, order: Elimination, edge: Edge, bag_before: int
-    ) -> tuple[Region, Torso, Elimination]:
-        """Open more and more around the widest bags, while the tables at stake pay for it."""
-        tree = region.tree
-        best = region, torso, order
-        budget = LEAST_WIDENING + self.cost[order.largest_bag] / VISITS_PER_REBUILT_VERTEX
-        while len(region.opened) < budget and self._is_too_wide(tree, best[2], bag_before):
-            size_before = len(region.opened)
-            region = _grown(region, order)
-            if len(region.opened) == size_before:
+    def _widen(self, plan: _Plan, edge: Edge, bag_before: int) -> _Plan:
+        """Explore twice as much each round, while the tables at stake pay for it.
+
+        A round tries a linked closure of the prefix. If that is still too wide, all that was
+        explored is ordered anew, and is the next round's prefix.
+        """
+        tree, best = plan.region.tree, plan
+        while self._is_too_wide(tree, best.order, bag_before):
+            if len(plan.region.opened) >= self._budget(tree, best.order.largest_bag):
                 break
-            torso = region.torso([edge])
-            order = min_fill(torso, self.cost)
-            if order.largest_bag < best[2].largest_bag:
-                best = region, torso, order
+            crowded = _crowded(plan.order)
+            region = plan.region.explored_around(crowded)
+            if len(region.opened) == len(plan.region.opened):
+                break
+            explored = region.torso([edge])
+            prefix = {*plan.explored.vertices, *region.vertices_above(plan.region.anchor)}
+            closure = linked_closure(explored, prefix, region.present_order(), crowded)
+            if closure.outside and len(closure.torso.vertices) > len(prefix):
+                linked = self._reorder(region, explored, closure)
+                if not self._is_too_wide(tree, linked.order, bag_before):
+                    return linked
+            plan = self._reorder(region, explored)
+            if plan.order.largest_bag < best.order.largest_bag:
+                best = plan
         return best
 
+    def _budget(self, tree: AnnotatedDecomposition, bag: int) -> float:
+        """How many nodes it is worth exploring to be rid of such a bag."""
+        if tree.width < self.ceiling_bag < bag:
+            return inf
+        return LEAST_WIDENING + self.cost[bag] / VISITS_PER_REBUILT_VERTEX
 
-def _grown(region: Region, order: Elimination) -> Region:
-    """About twice the region: up to the root, and into the appendices at the widest bags."""
+
+def _crowded(order: Elimination) -> set[int]:
+    """The vertices of the largest bags."""
     crowded: set[int] = set()
     for vertex, around in order.later.items():
         if len(around) + 1 == order.largest_bag:
             crowded.update(around, [vertex])
-    adhesion = region.tree.adhesion
-    grown = Region(region.tree, region.anchor, region.opened)
-    grown.open_to_root()
-    grown.open_while(
-        lambda node: len(crowded.intersection(adhesion[node])) > 1, 2 * len(grown.opened)
-    )
-    grown.open_false_cliques()
-    return grown
+    return crowded

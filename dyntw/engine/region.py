@@ -78,9 +78,21 @@ class Region:
                 self.opened[node] = None
                 queue.extend(self.tree.children(node))
 
-    def open_to_root(self) -> None:
-        self.opened.update(dict.fromkeys(self.tree.root_path(self.anchor)[:-1]))
-        self.anchor = self.tree.root
+    def explored_around(self, crowded: set[int]) -> "Region":
+        """About twice the region: up to the root, and down where crowded vertices meet."""
+        tree = self.tree
+        grown = Region(tree, tree.root, [*self.opened, *tree.root_path(self.anchor)[:-1]])
+        grown.open_false_cliques()
+        most = 2 * len(grown.opened)
+        grown.open_while(lambda node: len(crowded.intersection(tree.adhesion[node])) > 1, most)
+        if len(grown.opened) == len(self.opened):
+            grown.open_while(lambda node: len(tree.adhesion[node]) > 1, most)
+        grown.open_false_cliques()
+        return grown
+
+    def vertices_above(self, node: int) -> set[int]:
+        """The vertices in the bags of the node's root path."""
+        return {vertex for above in self.tree.root_path(node) for vertex in self.tree.bag[above]}
 
     def open_false_cliques(self) -> None:
         """Open the appendices whose adhesion would be a clique that the true torso lacks."""
