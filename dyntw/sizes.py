@@ -27,6 +27,8 @@ class Limits:
     number_bits: int = 1 << 18
     #: Calls of a raw program's helpers inside one another.
     call_depth: int = 100
+    #: Steps of the exact search for one verdict on whether treewidth is at most k.
+    treewidth_steps: int = 300_000_000
 
 
 limits = Limits()

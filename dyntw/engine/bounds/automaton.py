@@ -1,0 +1,46 @@
+"""Treewidth at most k, for k up to 3, as an automaton on the decomposition."""
+
+from itertools import chain
+
+from dyntw.engine.bounds.graphs import edges_of, graph_of
+from dyntw.engine.bounds.reductions import COMPLETE_UP_TO, reduce_safely
+from dyntw.engine.update import Bag, Edge
+
+#: The edges that the reductions leave below a node, or False once treewidth is above k.
+State = tuple[Edge, ...] | bool
+
+
+class TreewidthAtMost:
+    """Stands in for the Bodlaender-Kloks automaton. Attach it with one state per vertex.
+
+    A state is the graph below the node after safe reductions that spare the adhesion. The root
+    has no adhesion, so there the rules are complete, and nothing is left exactly if the answer
+    is yes.
+    """
+
+    def __init__(self, k: int) -> None:
+        if not 0 <= k <= COMPLETE_UP_TO:
+            raise ValueError(f"the reductions decide k from 0 to {COMPLETE_UP_TO}, not {k}")
+        self.k = k
+
+    def initial(self, bag: Bag, adhesion: Bag, edges: tuple[Edge, ...]) -> State:
+        return self.transition(bag, adhesion, (), (), edges, (), None)
+
+    def transition(
+        self,
+        bag: Bag,
+        adhesion: Bag,
+        left_adhesion: Bag,
+        right_adhesion: Bag,
+        edges: tuple[Edge, ...],
+        left: State,
+        right: State | None,
+    ) -> State:
+        if isinstance(left, bool) or isinstance(right, bool):
+            return False
+        graph = graph_of(chain(edges, left, right or ()))
+        reduce_safely(graph, self.k, adhesion)
+        return tuple(edges_of(graph))
+
+    def answer(self, state: State) -> bool:
+        return state == ()
