@@ -4,7 +4,11 @@ from itertools import chain
 
 from dyntw.engine.bounds.graphs import edges_of, graph_of
 from dyntw.engine.bounds.reductions import COMPLETE_UP_TO, reduce_safely
+from dyntw.engine.bounds.strips import shorten_strips
 from dyntw.engine.update import Bag, Edge
+
+# A state with no more than k times this many inner vertices is not worth a second look.
+SMALL_STATE = 10
 
 #: The edges that the reductions leave below a node, or False once treewidth is above k.
 State = tuple[Edge, ...] | bool
@@ -15,7 +19,7 @@ class TreewidthAtMost:
 
     A state is the graph below the node after safe reductions that spare the adhesion. The root
     has no adhesion, so there the rules are complete, and nothing is left exactly if the answer
-    is yes.
+    is yes. A state that grows has its strips shortened, and is dropped if it is too wide by itself.
     """
 
     def __init__(self, k: int) -> None:
@@ -40,6 +44,11 @@ class TreewidthAtMost:
             return False
         graph = graph_of(chain(edges, left, right or ()))
         reduce_safely(graph, self.k, adhesion)
+        if len(graph) > len(adhesion) + SMALL_STATE * self.k:
+            shorten_strips(graph, self.k, adhesion)
+            state = tuple(edges_of(graph))
+            reduce_safely(graph, self.k)
+            return False if graph else state
         return tuple(edges_of(graph))
 
     def answer(self, state: State) -> bool:
