@@ -44,12 +44,15 @@ class TreewidthAtMost:
             return False
         graph = graph_of(chain(edges, left, right or ()))
         reduce_safely(graph, self.k, adhesion)
-        if len(graph) > len(adhesion) + SMALL_STATE * self.k:
+        small = len(adhesion) + SMALL_STATE * self.k
+        if len(graph) > small:
             shorten_strips(graph, self.k, adhesion)
-            state = tuple(edges_of(graph))
+        state = tuple(edges_of(graph))
+        if len(graph) > 2 * small:
             reduce_safely(graph, self.k)
-            return False if graph else state
-        return tuple(edges_of(graph))
+            if graph:
+                return False
+        return state
 
     def answer(self, state: State) -> bool:
         return state == ()

@@ -29,6 +29,10 @@ def copy_of(graph: Graph) -> Graph:
     return {vertex: set(around) for vertex, around in graph.items()}
 
 
+def induced(graph: Graph, vertices: set[int]) -> Graph:
+    return {vertex: graph[vertex] & vertices for vertex in vertices}
+
+
 def add_clique(graph: Graph, clique: Collection[int]) -> None:
     for vertex in clique:
         around = graph.setdefault(vertex, set())
@@ -42,6 +46,9 @@ def is_clique(graph: Graph, vertices: Iterable[int]) -> bool:
 
 def is_almost_clique(graph: Graph, vertices: Collection[int]) -> bool:
     """Whether one vertex is an end of every missing edge."""
+    if len(vertices) == 3:  # By far the commonest question, and then any edge will do.
+        u, v, w = vertices
+        return v in graph[u] or w in graph[u] or w in graph[v]
     for u, v in combinations(vertices, 2):
         if v not in graph[u]:
             return any(is_clique(graph, (w for w in vertices if w != end)) for end in (u, v))

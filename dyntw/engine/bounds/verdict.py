@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
+from dyntw.engine.bounds.brambles import crossing_bramble
 from dyntw.engine.bounds.graphs import (
     Graph,
     Neighbours,
@@ -117,7 +118,7 @@ def _refute(graph: Graph, kernel: Graph, k: int) -> Certificate | None:
     centre = max(kernel, key=lambda vertex: len(kernel[vertex]))
     if certificate := certificate_near(graph.__getitem__, [centre], k, len(graph) // 2):
         return certificate
-    if edges := dense_minor(graph, k):
+    if edges := dense_minor(graph, k) or crossing_bramble(graph, centre, k):
         return Certificate(edges)
     if k <= COMPLETE_UP_TO or dense_minor(kernel, k):
         return _everything(graph)

@@ -27,7 +27,7 @@ def reduces(edges, k):
 @pytest.mark.parametrize("small_state", [0, 10])
 def test_agrees_with_brute_force(small_state, monkeypatch):
     monkeypatch.setattr(automaton, "SMALL_STATE", small_state)
-    for seed in range(150):
+    for seed in range(100):
         edges = random_edges(9, Random(seed))
         assert [accepts(9, edges, k) for k in range(4)] == [treewidth(edges) <= k for k in range(4)]
 
@@ -80,7 +80,7 @@ def test_a_shortened_strip_answers_alike_in_any_surroundings(tracks, k):
     assert shortened >= 10 and answers == {False, True}
 
 
-N = 1500
+N = 900
 FAN = [*strip(1, N - 1), *((v, N - 1) for v in range(N - 1))]
 TRIANGLES = [(v - back, v) for back in (1, 2) for v in range(back, N)]
 

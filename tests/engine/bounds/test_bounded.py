@@ -131,7 +131,7 @@ def test_a_failing_heuristic_is_no_proof(k, monkeypatch):
 
 def test_a_grid_past_the_reach_of_contraction():
     """Every minor of a planar graph has a vertex of degree at most 5."""
-    engine = BoundedDecomposition(*numbered(nx.grid_2d_graph(45, 45)), k=5)
+    engine = BoundedDecomposition(*numbered(nx.grid_2d_graph(70, 70)), k=10)
     assert engine.too_large
 
 

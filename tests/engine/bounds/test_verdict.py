@@ -3,6 +3,7 @@ from random import Random
 import networkx as nx
 import pytest
 
+from dyntw.engine.bounds.brambles import _disjoint_paths, crossing_bramble
 from dyntw.engine.bounds.graphs import add_clique, edges_of, graph_of
 from dyntw.engine.bounds.minors import dense_minor
 from dyntw.engine.bounds.search import Budget, search
@@ -62,3 +63,21 @@ def test_certificates_are_too_wide_by_themselves():
             certificate = decide(graph, k)
             assert isinstance(certificate, Certificate)
             assert certificate.edges <= set(edges) and treewidth(certificate.edges) > k
+
+
+def test_disjoint_paths_are_as_many_as_networkx_finds():
+    for seed in range(200):
+        graph = nx.gnm_random_graph(30, 45 + seed % 20, seed)
+        starts, ends = set(range(6)), set(range(24, 30))
+        paths = _disjoint_paths({v: set(graph[v]) for v in graph}, starts, ends, 9)
+        assert all(nx.is_path(graph, p) and p[0] in ends and p[-1] in starts for p in paths)
+        assert len(set().union(*paths)) == sum(map(len, paths))
+        graph.add_edges_from([*(("s", v) for v in starts), *(("t", v) for v in ends)])
+        assert len(paths) == nx.node_connectivity(graph, "s", "t")
+
+
+@pytest.mark.parametrize("rows", [3, 6, 12])
+def test_brambles_on_grids(rows):
+    graph = graph_of(numbered(nx.grid_2d_graph(rows, 80))[1])
+    assert crossing_bramble(graph, 0, rows - 2)
+    assert not any(crossing_bramble(graph, centre, rows) for centre in range(0, len(graph), 37))
