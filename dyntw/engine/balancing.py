@@ -14,7 +14,7 @@ WORTHWHILE_GAIN = 1.15
 DECISIVE_GAIN = 10
 # Where tables are large, balancing may multiply their total cost by at most this.
 TOTAL_COST_FACTOR = 2
-# Tables beyond the usual limit multiply a build's time and memory, and must gain this much.
+# Large tables from much wider bags multiply a build's time and memory, so must gain this much.
 EXPENSIVE_GAIN = 3
 
 
@@ -55,6 +55,9 @@ def balance(torso: Torso, narrow: Elimination, cost: BagCost, limits: Iterable[i
             continue
         found = cheapest_path_first(torso, narrow, cost, limit)
         if large and found.total_cost > TOTAL_COST_FACTOR * narrow.total_cost:
+            continue
+        expensive = found.largest_bag > narrow.largest_bag + 1 and cost.is_large(found.largest_bag)
+        if expensive and found.path_cost * EXPENSIVE_GAIN > narrow.path_cost:
             continue
         if found.path_cost * DECISIVE_GAIN < narrow.path_cost:
             return found

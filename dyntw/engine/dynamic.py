@@ -21,7 +21,7 @@ Observer = Callable[[AnnotatedDecomposition, PrefixRebuildingUpdate], None]
 
 # Each update saves up for rebuilding this many vertices.
 SAVED_PER_UPDATE = 2
-MOST_PATIENCE = 8
+MOST_PATIENCE = 4
 # A rebuild looks for a narrower order once this share of the edges has been deleted.
 DELETED_SHARE = 0.25
 
@@ -190,11 +190,11 @@ class DynamicDecomposition:
         """Every change to the tree passes through here."""
         tree.apply(update)
         self.nodes_rebuilt += len(update.new_prefix)
-        if self._is_extravagant(tree):
+        if self._is_extravagant(tree):  # Such updates pay for a rebuild with their own work.
             cost = self._refiner.cost
-            modest = cost[self._refiner.narrow_bag + 1]
+            modest = cost[self._refiner.narrow_bag]
             excess = sum(max(0, cost[len(tree.bag[node])] - modest) for node in update.new_prefix)
-            self._savings += excess / VISITS_PER_REBUILT_VERTEX
+            self._savings += len(update.new_prefix) + excess / VISITS_PER_REBUILT_VERTEX
         for run in self._runs:
             run.follow(tree, update)
         if self.observers:
@@ -246,11 +246,12 @@ class DynamicDecomposition:
         return self._savings >= self._patience * tree.cmpsize[tree.root]
 
     def _is_extravagant(self, tree: AnnotatedDecomposition) -> bool:
-        """Whether large tables come from bags well above the narrow order's.
+        """Whether large tables come from bags above the narrow order's.
 
         Even if balance justified them at the last build, the graph may have changed since.
         """
-        return tree.width > self._refiner.narrow_bag and self._refiner.cost.is_large(tree.width + 1)
+        bag = tree.width + 1
+        return bag > self._refiner.narrow_bag and self._refiner.cost.is_large(bag)
 
     def _is_far_too_tall(self, tree: AnnotatedDecomposition) -> bool:
         """Whether the height is above its target, or twice a build's that missed the target."""

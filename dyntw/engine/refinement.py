@@ -48,7 +48,11 @@ class Refiner:
 
     @property
     def tolerated_bag(self) -> int:
-        return min(self.fresh_bag + 1, self.ceiling_bag)
+        """One above the last build, unless tables are large or balance has taken that one."""
+        if self.cost.is_large(self.fresh_bag + 1):
+            return min(self.fresh_bag, self.ceiling_bag)
+        standard = self.fresh_bag if self.cost.states_per_vertex == 1 else self.narrow_bag
+        return min(max(standard + 1, self.fresh_bag), self.ceiling_bag)
 
     def fresh_order(self, torso: Torso, order: Elimination) -> Elimination:
         """Balance a narrow order of a whole graph, and take the result as the standard to keep."""
@@ -70,7 +74,8 @@ class Refiner:
         return assemble_below(tree, region.anchor, region.opened, torso, [])
 
     def insert(self, tree: AnnotatedDecomposition, edge: Edge) -> PrefixRebuildingUpdate:
-        update = insert_in_order(tree, edge, self.cost, self.tolerated_bag)
+        limit = max(self.tolerated_bag, min(tree.width + 1, self.fresh_bag + 1, self.ceiling_bag))
+        update = insert_in_order(tree, edge, self.cost, limit)
         if update is not None:
             return update
 
