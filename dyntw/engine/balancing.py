@@ -56,7 +56,9 @@ def balance(torso: Torso, narrow: Elimination, cost: BagCost, limits: Iterable[i
         found = cheapest_path_first(torso, narrow, cost, limit)
         if large and found.total_cost > TOTAL_COST_FACTOR * narrow.total_cost:
             continue
-        expensive = found.largest_bag > narrow.largest_bag + 1 and cost.is_large(found.largest_bag)
+        # Short of three adhesions, wider bags balance only parts of a graph.
+        partial = narrow.largest_bag + 1 < found.largest_bag and limit < 3 * narrow.largest_bag - 3
+        expensive = partial and cost.is_large(found.largest_bag)
         if expensive and found.path_cost * EXPENSIVE_GAIN > narrow.path_cost:
             continue
         if found.path_cost * DECISIVE_GAIN < narrow.path_cost:

@@ -1,6 +1,7 @@
 """What a bag is predicted to cost the automata."""
 
 from math import exp, log
+from sys import maxsize
 
 # A table of this many rows takes about as long as visiting a node at all.
 ROWS_PER_VISIT = 1000
@@ -18,6 +19,8 @@ class BagCost(dict[int, float]):
     def __init__(self, states_per_vertex: float = 1.0) -> None:
         super().__init__()
         self.states_per_vertex = max(1.0, states_per_vertex)
+        growth = log(self.states_per_vertex)
+        self._first_large = int(log(ROWS_PER_VISIT) / growth) + 1 if growth else maxsize
 
     def __missing__(self, size: int) -> float:
         rows = exp(min(size * log(self.states_per_vertex), 600.0))  # Short of overflow.
@@ -27,9 +30,7 @@ class BagCost(dict[int, float]):
 
     def is_large(self, size: int) -> bool:
         """Whether the table, more than the visit, decides the cost of such a bag."""
-        return self.states_per_vertex > 1 and size * log(self.states_per_vertex) > log(
-            ROWS_PER_VISIT
-        )
+        return size >= self._first_large
 
     def is_bearable(self, size: int) -> bool:
         return size * log(self.states_per_vertex) <= log(BEARABLE_ROWS)

@@ -55,6 +55,8 @@ class DynamicDecomposition:
         self._tree: AnnotatedDecomposition | None = None
         self._runs: list[Run] = []
         self._savings = 0.0
+        self._saved_per_node = 1.0
+        self._nodes_counted = 0
         self._patience = 1
         self._deletions = 0
         self._excused_height = 0
@@ -190,11 +192,6 @@ class DynamicDecomposition:
         """Every change to the tree passes through here."""
         tree.apply(update)
         self.nodes_rebuilt += len(update.new_prefix)
-        if self._is_extravagant(tree):  # Such updates pay for a rebuild with their own work.
-            cost = self._refiner.cost
-            modest = cost[self._refiner.narrow_bag]
-            excess = sum(max(0, cost[len(tree.bag[node])] - modest) for node in update.new_prefix)
-            self._savings += len(update.new_prefix) + excess / VISITS_PER_REBUILT_VERTEX
         for run in self._runs:
             run.follow(tree, update)
         if self.observers:
@@ -230,28 +227,25 @@ class DynamicDecomposition:
     def _rebuild_is_due(self, tree: AnnotatedDecomposition) -> bool:
         """Whether a rebuild is needed now, or may help and has been paid for by the updates."""
         refiner = self._refiner
-        cost, tolerated = refiner.cost, refiner.tolerated_bag
+        cost, tolerated, narrow = refiner.cost, refiner.tolerated_bag, refiner.narrow_bag
         bag = tree.width + 1
-        if bag > 6 * max(refiner.narrow_bag, 1):
+        if bag > 6 * (narrow or 1):
             return True
+        work, self._nodes_counted = self.nodes_rebuilt - self._nodes_counted, self.nodes_rebuilt
         self._savings += SAVED_PER_UPDATE
+        # Even if balance justified large tables at the last build, the graph may have changed.
+        extravagant = bag > narrow and cost.is_large(bag)
+        if extravagant:
+            self._savings += work * self._saved_per_node
         if self._is_far_too_tall(tree):
             if cost.states_per_vertex == 1:
                 return True
             self._savings += tree.height[tree.root] / VISITS_PER_REBUILT_VERTEX
         elif bag > tolerated:
             self._savings += (cost[bag] - cost[tolerated]) / VISITS_PER_REBUILT_VERTEX
-        elif self._deletions <= DELETED_SHARE * self.edge_count and not self._is_extravagant(tree):
+        elif not extravagant and self._deletions <= DELETED_SHARE * self.edge_count:
             return False
         return self._savings >= self._patience * tree.cmpsize[tree.root]
-
-    def _is_extravagant(self, tree: AnnotatedDecomposition) -> bool:
-        """Whether large tables come from bags above the narrow order's.
-
-        Even if balance justified them at the last build, the graph may have changed since.
-        """
-        bag = tree.width + 1
-        return bag > self._refiner.narrow_bag and self._refiner.cost.is_large(bag)
 
     def _is_far_too_tall(self, tree: AnnotatedDecomposition) -> bool:
         """Whether the height is above its target, or twice a build's that missed the target."""
@@ -292,9 +286,11 @@ class DynamicDecomposition:
         if not (only_if_narrower and tree.width < order.largest_bag):
             self._apply(tree, assemble_whole(tree, torso, order.later))
             self._refiner.slope = attained_slope(tree)
-        self._savings, self._deletions = 0.0, 0
-        height = tree.height[tree.root]
-        self._excused_height = 2 * height if height > self._height_target(tree) else 0
+            height = tree.height[tree.root]
+            self._excused_height = 2 * height if height > self._height_target(tree) else 0
+        self._savings, self._deletions, self._nodes_counted = 0.0, 0, self.nodes_rebuilt
+        price_of_balance = max(0.0, order.total_cost - narrow.total_cost) / (len(order.later) or 1)
+        self._saved_per_node = 1 + price_of_balance / VISITS_PER_REBUILT_VERTEX
 
 
 def _edge(u: int, v: int) -> Edge:

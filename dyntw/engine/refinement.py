@@ -74,7 +74,9 @@ class Refiner:
         return assemble_below(tree, region.anchor, region.opened, torso, [])
 
     def insert(self, tree: AnnotatedDecomposition, edge: Edge) -> PrefixRebuildingUpdate:
-        limit = max(self.tolerated_bag, min(tree.width + 1, self.fresh_bag + 1, self.ceiling_bag))
+        limit = self.tolerated_bag
+        if limit == self.fresh_bag <= tree.width and limit < self.ceiling_bag:
+            limit += 1  # Other bags are that wide already.
         update = insert_in_order(tree, edge, self.cost, limit)
         if update is not None:
             return update

@@ -96,8 +96,15 @@ class AnnotatedDecomposition:
                 parent[second] = node
         self.root = update.new_prefix[-1]
         parent[self.root] = NO_NODE
+        # The counts depend only on the shape, and on how many vertices each node forgets.
+        before = None if update.children else self._forgotten_counts(update.bags)
         self._set_bags(update)
-        self._recount(update.new_prefix)
+        if before is None or before != self._forgotten_counts(update.bags):
+            self._recount(update.new_prefix)
+
+    def _forgotten_counts(self, nodes: Iterable[int]) -> list[int]:
+        bag, adhesion = self.bag, self.adhesion
+        return [len(bag[node]) - len(adhesion[node]) for node in nodes]
 
     def _claim(self, nodes: Collection[int]) -> None:
         known, height, unused = len(self.bag), self.height, self._unused
