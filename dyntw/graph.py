@@ -1,5 +1,6 @@
 """The graph that users change, under their own labels."""
 
+import warnings
 import weakref
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
@@ -93,6 +94,12 @@ class DynamicGraph:
         for field in binding.inputs:
             vertices = self._store.numbers.values()
             self._store.check(field, vertices if field.owner == "vertex" else self._engine.edges())
+            if near := self._store.near_name(field):
+                warnings.warn(
+                    f"{binding.name} reads the {field.owner} attribute {field.name!r}, which the "
+                    f"graph lacks, so its default is used; the graph does have {near}",
+                    stacklevel=2,
+                )
         self._begin()
         tracking = Tracking(binding, self._engine, self._store)
         answer = Answer(self, tracking)
@@ -131,6 +138,7 @@ class DynamicGraph:
             self._add_vertex(end, {})
         edge = self._pair(u, v)
         self._store.version += 1
+        self._store.discard(edge)  # An interrupted update may have left some.
         self._store.assign(edge, attributes)
         self._engine.add_edge(*edge)
         self._end()
@@ -149,8 +157,12 @@ class DynamicGraph:
         number = self._vertex(v, "remove")
         edges = [_ordered(number, other) for other in self._engine.neighbours(number)]
         self._store.version += 1
-        self._engine.remove_vertex(number)
-        del self._store.numbers[v]
+        try:
+            self._engine.remove_vertex(number)
+            del self._store.numbers[v]
+        except BaseException:
+            self._reconcile()
+            raise
         self._store.discard(number)
         for edge in edges:
             self._store.discard(edge)
@@ -282,9 +294,22 @@ class DynamicGraph:
 
     def _add_vertex(self, v: Hashable, attributes: Mapping[str, Any]) -> None:
         self._store.version += 1
-        number = self._engine.add_vertex()
-        self._store.assign(number, attributes)
-        self._store.name(number, v)
+        try:
+            number = self._engine.add_vertex()
+            self._store.discard(number)
+            self._store.assign(number, attributes)
+            self._store.name(number, v)
+        except BaseException:
+            self._reconcile()
+            raise
+
+    def _reconcile(self) -> None:
+        """After an interruption, drop any vertex that only the engine or only the store has."""
+        numbers = self._store.numbers
+        for number in set(self._engine.vertices()).difference(numbers.values()):
+            self._engine.remove_vertex(number)
+        for v in [v for v, number in numbers.items() if not self._engine.has_vertex(number)]:
+            del numbers[v]
 
     def _change(self, element: Element, attributes: Mapping[str, Any]) -> None:
         self._check(owner_of(element), self._store.label(element), attributes, new=False)

@@ -9,6 +9,12 @@ class Limits:
 
     #: Rows in one table.
     table_rows: int = 20_000_000
+    #: Bytes of all tables together, with the room to make the next one.
+    memory: int = 4_000_000_000
+    #: Vertices that a file's header may declare.
+    declared_vertices: int = 10_000_000
+    #: Bytes of a file, after it is decompressed.
+    file_bytes: int = 500_000_000
     #: Values of one field, and guesses for one vertex or edge.
     domain_size: int = 100_000
     #: Bytes of cached plans for one program. Past it, plans are dropped and made again.

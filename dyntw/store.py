@@ -1,5 +1,6 @@
 """The user's labels and attributes for the engine's numbered vertices."""
 
+import difflib
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -9,6 +10,8 @@ from dyntw.tables.scheme import Input
 
 #: A vertex's number, or an edge as its two numbers in rising order.
 Element = int | tuple[int, int]
+
+_WEIGHT_WORDS = ("cost", "distance", "length", "w", "wt")
 
 
 def owner_of(element: Element) -> str:
@@ -51,14 +54,23 @@ class Store:
     def check(self, field: Input, elements: Iterable[Element]) -> None:
         """Raise unless a program can read this input of every element."""
         column = self.columns[field.owner].get(field.name, {})
-        if field.default is None:
-            for element in elements:
-                if element not in column:
-                    read_input(field, None, self.label(element))
         any_int = isinstance(field.domain, Number)
-        for element, value in column.items():
-            if not (any_int and type(value) is int):
-                read_input(field, value, self.label(element))
+        if column or field.default is None:
+            for element in elements:
+                value = column.get(element)
+                if not (any_int and type(value) is int):
+                    read_input(field, value, self.label(element))
+
+    def near_name(self, field: Input) -> str | None:
+        """For an input that no element has: an attribute that was perhaps meant as it."""
+        if self.columns[field.owner].get(field.name):
+            return None
+        names = [name for name, column in self.columns[field.owner].items() if column]
+        spelt = {str(name).lower().strip(): name for name in names}
+        near = difflib.get_close_matches(field.name.lower(), spelt, n=1, cutoff=0.7)
+        if field.name == "weight":
+            near += [name for name in spelt if name in _WEIGHT_WORDS]
+        return repr(spelt[near[0]]) if near else None
 
     def reader(self, fields: Sequence[Input]) -> Reader:
         if not fields:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from dyntw import too_wide
 from dyntw.automata.binding import Binding
 from dyntw.automata.tabular import TableBinding
 from dyntw.engine.run import Run, evaluate
@@ -10,6 +11,7 @@ from dyntw.engines import Engine
 from dyntw.errors import InputError, TreewidthTooLarge
 from dyntw.solutions import Solutions
 from dyntw.store import Element, Store, owner_of
+from dyntw.tables.room import TableTooLarge
 
 
 class Tracking:
@@ -30,12 +32,21 @@ class Tracking:
         if self.engine.too_large:
             return self._under_marker()
         if self._known is None or self._known[0] != self.store.version:
-            if keep_states:
-                root = self._runs[self.binding].root_state()
-            else:
-                root = evaluate(self.engine.tree, self.binding)
+            root = self._root_state(self.binding, keep_states)
             self._known = self.store.version, self.binding.answer(root)
         return self._known[1]
+
+    def _root_state(self, binding: Binding, keep_states: bool = True) -> Any:
+        run = self.run_of(binding)
+        tree = self.engine.tree
+        if tables := getattr(binding, "tables", None):
+            tables.patience = too_wide.patience(binding.states_per_vertex, tree.width)
+        try:
+            return run.root_state() if keep_states else evaluate(tree, binding)
+        except (TableTooLarge, MemoryError) as error:
+            cause = "the memory ran out" if isinstance(error, MemoryError) else str(error)
+        # Raised out here, so that the traceback keeps none of the large arrays alive.
+        raise too_wide.refusal(binding.name, binding.states_per_vertex, tree.width, cause)
 
     def _under_marker(self) -> bool:
         k, bound = self.engine.k, getattr(self.binding, "true_above", None)
@@ -61,6 +72,7 @@ class Tracking:
             raise self._marker()
         if counted:
             binding = self._counting = self._counting or binding.counting(self.store)
+        self._root_state(binding)
         return Solutions(binding.tables, self.run_of(binding), self.engine.tree, self.store)
 
     def attributes_change(self, element: Element, names: Iterable[str]) -> None:

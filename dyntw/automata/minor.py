@@ -30,7 +30,7 @@ class MinorBinding:
             automaton, self.states_per_vertex = TreewidthAtMost(minor.forced_above), 1.0
         else:
             automaton = TableBinding.of(minor.program.module, None, {}, store)
-            self.states_per_vertex = automaton.states_per_vertex
+            self.tables, self.states_per_vertex = automaton.tables, automaton.states_per_vertex
         self.initial, self.transition = automaton.initial, automaton.transition
         self._answer = automaton.answer
 

@@ -1,5 +1,6 @@
 """The array evaluator: a node's table from its children's, by cached plans."""
 
+import math
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -9,8 +10,9 @@ from dyntw.errors import ProgramError
 from dyntw.tables.goals import Goal
 from dyntw.tables.inputs import Attributes, OwnAttributes
 from dyntw.tables.plans import ACCEPT, EDGE, FORGET, INTRODUCE, JOIN, Operation, Planner, Shape
+from dyntw.tables.room import LARGE_ROWS, TableTooLarge, check_room, ledger
 from dyntw.tables.semirings import Part, Vector, semiring_for
-from dyntw.tables.steps import SLICE, SlicedJoin, check_size
+from dyntw.tables.steps import SLICE, SlicedJoin
 from dyntw.tables.supports import Stage, Support, Tariff
 
 _MOST_CHARGES = 1 << 14
@@ -19,13 +21,15 @@ _MOST_CHARGES = 1 << 14
 class Table:
     """A node's state: the partial solutions below it, as its adhesion sees them."""
 
-    __slots__ = ("support", "values", "vertices")
+    __slots__ = ("__weakref__", "support", "values", "vertices")
 
     def __init__(self, vertices: tuple[Any, ...], support: Support, values: Vector) -> None:
         #: In the order in which they arrived. Labels play no part, so more nodes share a shape.
         self.vertices = vertices
         self.support = support
         self.values = values
+        if support.rows >= LARGE_ROWS and values is not None:
+            ledger.enter(self, 8 * support.rows)
 
     def __repr__(self) -> str:
         return f"<table of {self.support.rows} rows over {len(self.vertices)} vertices>"
@@ -48,6 +52,8 @@ class ArrayTables:
     def __init__(self, planner: Planner, goal: Goal, attributes: Attributes | None = None) -> None:
         self.planner, self.goal = planner, goal
         self.semiring = semiring_for(goal)
+        #: Where far too large tables are expected: give up once one step has this many candidates.
+        self.patience: float = math.inf
         self.empty = Table((), planner.steps.empty, self.semiring.one)
         rules = planner.rules
         reader = (attributes or OwnAttributes()).reader
@@ -149,6 +155,9 @@ class ArrayTables:
         small: list[Stage] = []
         for operation, element in zip(shape[1:], elements[1:], strict=True):
             stage = self.planner.stage(support, operation)
+            size = stage.pairs if isinstance(stage, SlicedJoin) else len(stage.left)
+            if size > self.patience:
+                raise TableTooLarge(f"a table has reached {size:,} rows on the way")
             if isinstance(stage, SlicedJoin):
                 assert right is not None
                 parts = [(values, np.arange(0)), (right.values, np.arange(0))]
@@ -182,9 +191,10 @@ class ArrayTables:
         return self._merge(pieces)
 
     def _merge(self, pieces: list[tuple[Support, Vector]]) -> tuple[Support, Vector]:
+        # Up to half of these rows are repeats.
+        check_room(sum(support.rows for support, _ in pieces) // 2, 2 * len(pieces[0][0].columns))
         columns = np.concatenate([support.columns for support, _ in pieces], axis=1)
         stage, _ = self.planner.steps.supports.group(columns, np.arange(columns.shape[1]))
-        check_size(stage.support.rows)
         parts = [(self.semiring.concatenate([values for _, values in pieces]), stage.left)]
         return stage.support, self.semiring.combine(parts, stage.starts, stage.fan_in)
 

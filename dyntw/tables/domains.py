@@ -30,6 +30,8 @@ class Domain:
 @dataclass(frozen=True)
 class Number(Domain):
     def read(self, value: object) -> Any:
+        if isinstance(value, bool):
+            raise ValueError("a number")
         return exact(value)
 
     def __str__(self) -> str:

@@ -9,11 +9,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from dyntw.errors import LimitError
 from dyntw.monitors.recognizer import FALSE, Memo
-from dyntw.sizes import limits
 from dyntw.tables import partitions, watching
 from dyntw.tables.lookups import REJECTED, Lookups
+from dyntw.tables.room import check_room
 from dyntw.tables.rules import Record, Rules
 from dyntw.tables.supports import (
     Array,
@@ -29,16 +28,6 @@ from dyntw.tables.supports import (
 
 #: A join with more pairs of rows than this runs in slices of this size.
 SLICE = 1 << 19
-
-
-class TableTooLarge(LimitError):
-    def __init__(self, rows: int) -> None:
-        super().__init__(f"a table would have {rows:,} rows; the limit is {limits.table_rows:,}")
-
-
-def check_size(rows: int) -> None:
-    if rows > limits.table_rows:
-        raise TableTooLarge(rows)
 
 
 class Steps:
@@ -62,7 +51,7 @@ class Steps:
     def introduce(self, support: Support, inputs: Record) -> Stage:
         fresh = self.lookups.fresh(inputs)
         ways = fresh.shape[1]
-        check_size(support.rows * ways)
+        check_room(support.rows * ways, len(support.columns) + self.stride)
         old = len(support.columns)
         columns = np.empty((old + self.stride, support.rows, ways), self._type())
         columns[:old] = support.columns[:, :, None]
@@ -82,7 +71,7 @@ class Steps:
         old = support.columns
         at_u, at_v = self._record(u), self._record(v)
         edges = [self.lookups.edge_records(inputs + guess) for guess in self.rules.edge_guesses]
-        check_size(support.rows * len(edges))
+        check_room(support.rows * len(edges), len(old) + 7)
         outputs = [self.lookups.edge(e)(old[at_u], old[at_v], old[0]) for e in edges]
         outcomes = np.concatenate(outputs, axis=1) if outputs else np.zeros((5, 0), np.int32)
         allowed = (outcomes[0] != REJECTED).nonzero()[0]

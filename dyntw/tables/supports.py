@@ -8,6 +8,8 @@ from weakref import WeakValueDictionary
 import numpy as np
 from numpy.typing import NDArray
 
+from dyntw.tables.room import LARGE_ROWS, ledger
+
 Array = NDArray[Any]
 
 # Below this many rows an index is stored at full width, which NumPy gathers with directly.
@@ -111,6 +113,8 @@ class Supports:
             # The matrix shares the key's bytes.
             shared = np.frombuffer(content, columns.dtype).reshape(columns.shape)
             support = self._known[key] = Support(shared)
+            if support.rows >= LARGE_ROWS:
+                ledger.enter(support, len(content))
         return support
 
 

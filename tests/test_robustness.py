@@ -1,0 +1,112 @@
+"""Interruptions and limits leave the graph whole, and later answers right."""
+
+import random
+import subprocess
+import sys
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+import dyntw
+from tests.problems import PROBLEMS
+
+PACKAGE = str(Path(dyntw.__file__).parent)
+
+
+def interrupted(action, line):
+    """Run the action with Ctrl-C at this line of dyntw's. Gives how many lines ran."""
+    seen = 0
+
+    def trace(frame, event, argument):
+        nonlocal seen
+        # Python drops an exception in a finaliser, as it would a real Ctrl-C.
+        if not frame.f_code.co_filename.startswith(PACKAGE) or frame.f_code.co_name == "_add":
+            return None
+        if event == "line":
+            seen += 1
+            if seen == line:
+                raise KeyboardInterrupt
+        return trace
+
+    sys.settrace(trace)
+    try:
+        action()
+    except KeyboardInterrupt:
+        pass
+    finally:
+        sys.settrace(None)
+    return seen
+
+
+def random_change(graph, rng):
+    u, v = rng.sample(range(6), 2)
+    weight = rng.randint(1, 9)
+    if u in graph and rng.random() < 0.25:
+        return lambda: graph.remove_node(u)
+    if rng.random() < 0.25:
+        return lambda: graph.add_node(u, weight=weight)
+    if graph.has_edge(u, v) and rng.random() < 0.5:
+        return lambda: graph.remove_edge(u, v)
+    return lambda: graph.add_edge(u, v, weight=weight)
+
+
+@pytest.mark.parametrize("bound", [{}, {"k": 5, "exact": True}, {"k": 2, "exact": True}])
+def test_an_interruption_anywhere_in_an_update_or_a_read(bound):
+    rng, graph = random.Random(0), dyntw.DynamicGraph(nx.cycle_graph(6), **bound)
+    names = {"dominating_set": "dominating_set", "matching.mso": "matching"}
+    answers = {problem: graph.track(name) for name, problem in names.items()}
+    hits = 0
+    for _ in range(250):
+        reading = rng.choice(list(answers.values()))
+        read = rng.choice([lambda answer=reading: answer.value, reading.witness, reading.sample])
+        line = int(2 ** rng.uniform(2, 9))
+        hits += interrupted(random_change(graph, rng), line) == line
+        interrupted(lambda: graph.treewidth_too_large, int(2 ** rng.uniform(2, 9)))
+        now = graph.to_networkx()
+        assert (len(now), now.size()) == (len(graph), graph.number_of_edges())
+        if not graph.treewidth_too_large:
+            line = int(2 ** rng.uniform(2, 12))
+            hits += interrupted(read, line) == line
+            graph.decomposition.validate()
+            for problem, answer in answers.items():
+                assert answer.value == PROBLEMS[problem].value(now)
+    assert hits > 200
+
+
+@pytest.mark.parametrize("limit", [("table_rows", 50), ("memory", 3000)])
+def test_answers_return_after_a_limit(limit, monkeypatch):
+    monkeypatch.setattr(dyntw.limits, *limit)
+    graph = dyntw.DynamicGraph(nx.complete_bipartite_graph(6, 6))
+    guards = graph.track("dominating_set")
+    with pytest.raises(dyntw.LimitError, match=rf"width \d.*predicted.*{limit[0]}.*--td"):
+        _ = guards.value
+    graph.remove_nodes_from(range(4))
+    assert guards.value == 2
+
+
+def test_an_attribute_under_a_near_name_gets_a_warning():
+    graph = nx.path_graph(2)
+    nx.set_node_attributes(graph, 5, "Weight")
+    with pytest.warns(UserWarning, match="'weight', which the graph lacks.*'Weight'"):
+        assert dyntw.solve("vertex_cover", graph).value == 1
+
+
+CAPPED = """
+import resource
+resource.setrlimit(resource.RLIMIT_AS, (2 * 10**9, 2 * 10**9))
+resource.setrlimit(resource.RLIMIT_CPU, (120, 120))
+import dyntw, networkx as nx
+for graph in nx.complete_graph(60), nx.grid_2d_graph(40, 40):
+    for name in "vertex_cover", "dominating_set", "hamiltonian_cycle", "connected":
+        try:
+            print(dyntw.solve(name, graph).value)
+        except dyntw.LimitError as error:
+            print("memory" if "ran out" in str(error) else "refused")
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="caps the address space as Linux does")
+def test_wide_graphs_are_answered_or_refused_before_the_memory_is_taken():
+    run = subprocess.run([sys.executable, "-c", CAPPED], capture_output=True, text=True, check=True)
+    assert run.stdout.split() == ["refused", "refused", "refused", "True"] * 2
