@@ -23,7 +23,7 @@ def refusal(name: str, states_per_vertex: float, width: int, cause: object) -> L
     return LimitError(
         f"the graph is too wide for {name}: the decomposition has width {width}, and with "
         f"{states_per_vertex:.3g} states for each vertex a table is predicted to have up to "
-        f"{predicted:.2g} rows; {cause}. Try a narrower decomposition of your own (--td), a program "
-        "with fewer states, a higher table_rows and memory (--limit, or dyntw.limits), or a general "
-        "solver such as CP-SAT"
+        f"{predicted:.2g} rows; {cause}. Try a narrower decomposition of your own (--td), "
+        "a program with fewer states, a higher table_rows and memory (--limit, or dyntw.limits), "
+        "or a general solver such as CP-SAT"
     )
