@@ -1,16 +1,22 @@
 """The one place where a data file becomes lines of text, and where text becomes a file."""
 
 import codecs
+import importlib
 import io
+import lzma
 import os
+import re
 import shutil
 import sys
-from collections.abc import Iterator
+import warnings
+import zlib
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple, cast
 
-from dyntw.errors import InputError
+from dyntw.errors import InputError, LimitError
+from dyntw.sizes import limits
 
 STANDARD_INPUT = "-"
 
@@ -21,6 +27,14 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_ARCHIVES = (
+    (rb"\x1f\x8b", "gzip"),
+    (rb"BZh[1-9](1AY&SY|\x17rE8P)", "bz2"),
+    (rb"\xfd7zXZ", "lzma"),
+)
+_UNDECODED = re.compile("[\udc80-\udcff]")
+# Where it differs from Latin-1. Its five unused bytes stay as they are, so no two names merge.
+_CP1252 = {b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(0x80, 0xA0)}
 
 
 class Line(NamedTuple):
@@ -43,48 +57,129 @@ def excerpt(text: str, length: int = 60) -> str:
     return repr(text if len(text) <= length else text[:length] + "...")
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
 def file_name(path: str | os.PathLike[str]) -> str:
     return "<stdin>" if path == STANDARD_INPUT else os.fspath(path)
 
 
+def read_text(path: str | os.PathLike[str]) -> str:
+    """A file, or standard input for "-", unpacked and decoded, with every line end as "\\n"."""
+    file = file_name(path)
+    with _open_bytes(path) as stream, _reading(file):
+        unpacked = _unpacked(stream)
+        content = bytearray()
+        while chunk := unpacked.read(1 << 20):
+            content += chunk
+            _check_size(len(content), file)
+        text = content.decode(_encoding(bytes(content[:4])), "surrogateescape")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text or "\ufeff" in text or _UNDECODED.search(text):
+        return "\n".join(_repaired(text.split("\n"), file))
+    return text
+
+
 @contextmanager
 def open_lines(path: str | os.PathLike[str]) -> Iterator[Iterator[Line]]:
-    """The lines of a file, or of standard input for "-", each as soon as it is complete.
+    """The lines that `read_text` would give, each as soon as it is complete."""
+    file = file_name(path)
+    with _open_bytes(path) as stream:
+        yield _numbered(_repaired(_decoded_lines(stream, file), file), file)
 
-    Bytes that are not UTF-8 become lone surrogates, so that they do no harm in a comment and a
-    reader can name their line anywhere else.
-    """
+
+def split_lines(text: str, file: str) -> Iterator[Line]:
+    return _numbered((match[1] for match in re.finditer(r"(.*)\n?", text)), file)
+
+
+def _numbered(lines: Iterable[str], file: str) -> Iterator[Line]:
+    for number, raw in enumerate(lines, 1):
+        if text := raw.strip():
+            yield Line(file, number, text)
+
+
+@contextmanager
+def _open_bytes(path: str | os.PathLike[str]) -> Iterator[io.BufferedReader]:
     if path == STANDARD_INPUT:
         if sys.stdin is None:
             raise InputError("cannot read standard input: it is closed")
-        yield _lines(cast(io.BufferedReader, sys.stdin.buffer), file_name(path))
+        yield cast(io.BufferedReader, sys.stdin.buffer)
         return
-    try:
-        stream = open(path, "rb")  # noqa: SIM115 (the caller's own OSErrors must pass through)
-    except OSError as error:
-        raise InputError(f"cannot read {file_name(path)}: {error.strerror}") from None
+    with _reading(file_name(path)):  # Only here: the caller's own OSErrors must pass through.
+        stream = open(path, "rb")  # noqa: SIM115
     with stream:
-        yield _lines(stream, file_name(path))
+        yield stream
 
 
-def _lines(stream: io.BufferedReader, file: str) -> Iterator[Line]:
-    text = None
+@contextmanager
+def _reading(file: str) -> Iterator[None]:
     try:
-        text = io.TextIOWrapper(stream, _encoding(stream.peek(4)), errors="surrogateescape")
-        for number, raw in enumerate(text, 1):
-            # Files that were joined end to end carry byte-order marks in the middle.
-            line = Line(file, number, raw.lstrip("\ufeff").strip())
-            if "\0" in raw:
-                raise line.error("this is not a text file; unpack it if it is compressed")
-            if line.text:
-                yield line
+        yield
     except UnicodeError as error:
         raise InputError(f"cannot read {file}: {error}; save it as UTF-8") from None
-    except OSError as error:
-        raise InputError(f"cannot read {file}: {error.strerror}") from None
-    finally:
-        if text is not None and not stream.closed:
-            text.detach()  # Whoever opened the stream closes it.
+    except EOFError:
+        raise InputError(f"cannot read {file}: the archive is cut short") from None
+    except (OSError, zlib.error, lzma.LZMAError) as error:
+        cause = getattr(error, "strerror", None) or f"the archive is damaged ({error})"
+        raise InputError(f"cannot read {file}: {cause}") from None
+    except ValueError as error:
+        raise InputError(f"cannot read {file!r}: {error}") from None
+
+
+def _unpacked(stream: io.BufferedReader) -> io.BufferedReader:
+    head = stream.peek(10)
+    for magic, module in _ARCHIVES:
+        if re.match(magic, head):
+            return io.BufferedReader(importlib.import_module(module).open(stream))
+    return stream
+
+
+def _check_size(size: int, file: str) -> None:
+    if size > limits.file_bytes:
+        raise LimitError(
+            f"{file} holds more than {limits.file_bytes:,} bytes, the limit file_bytes"
+        )
+
+
+def _decoded_lines(stream: io.BufferedReader, file: str) -> Iterator[str]:
+    with _reading(file):
+        unpacked = _unpacked(stream)
+        # A pipe may feed updates for ever, so there the limit holds for each line.
+        endless = unpacked is stream and not stream.seekable()
+        text = io.TextIOWrapper(unpacked, _encoding(unpacked.peek(4)), errors="surrogateescape")
+        try:
+            size = 0
+            while line := text.readline(limits.file_bytes + 1):
+                size = len(line) + (0 if endless else size)
+                _check_size(size, file)
+                yield line
+        finally:
+            if not unpacked.closed:
+                text.detach()  # Whoever opened the stream closes it.
+
+
+def _repaired(lines: Iterable[str], file: str) -> Iterator[str]:
+    """Without byte-order marks, and in the legacy code page wherever UTF-8 fails."""
+    noted = False
+    for number, line in enumerate(lines, 1):
+        # Files that were joined end to end carry byte-order marks in the middle.
+        line = line.lstrip("\ufeff")
+        if "\0" in line:
+            raise InputError(
+                f"{file}:{number}: this is not a text file, plain or in gzip, bzip2 or xz; "
+                "unpack a zip or tar archive, and save a spreadsheet as CSV"
+            )
+        if _UNDECODED.search(line):
+            line = line.encode("utf-8", "surrogateescape").decode("latin-1").translate(_CP1252)
+            if not noted:
+                noted = True
+                warnings.warn(
+                    f"{file}:{number}: not UTF-8, so read as Windows-1252; "
+                    "if names look wrong, save the file as UTF-8",
+                    stacklevel=2,
+                )
+        yield line
 
 
 def _encoding(head: bytes) -> str:
