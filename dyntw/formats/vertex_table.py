@@ -1,0 +1,126 @@
+"""The second table of a graph: one vertex on each row, with its attributes."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any
+
+from dyntw.errors import InputError
+from dyntw.formats.cells import read_attributes, refuse_repeats
+from dyntw.formats.files import excerpt
+from dyntw.formats.headers import MOST_TITLES, column_name
+from dyntw.formats.rows import Row, Sheet, read_sheet, split_row, take_pairs
+from dyntw.formats.values import is_measure, parse_name
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+_KEYS = ["vertex", "node", "id", "vertex_id", "node_id", "vertex id", "node id", "nodeid"]
+_KEYS += ["name", "v", "label", "vertices", "nodes"]
+
+
+def read_vertex_table(
+    text: str, file: str, graph: nx.Graph[Any], *, delimiter: str | None = None
+) -> None:
+    """Set the vertices' attributes, and add the vertices that no edge has named.
+
+    A table that is refused leaves the graph as it was.
+    """
+    sheet = read_sheet(text, file, delimiter)
+    spelled = {unicodedata.normalize("NFC", str(v)): v for v in graph}
+    header, body = _find_header(sheet, spelled)
+    names = [column_name(cell) for cell in header.cells] if header else ["vertex", "weight"]
+    if header:
+        refuse_repeats(header, names)
+    for row in body:
+        take_pairs(row, len(names) if header else 1)
+        if header is None and (len(row.cells) > 2 or not is_measure(row.cell(1) or "0")):
+            raise row.line.error(
+                "a vertex table with more than names and weights needs a header, "
+                "such as vertex,weight,terminal"
+            )
+    key = _key_column(names, body, spelled) if header else 0
+
+    found: dict[Hashable, dict[str, object]] = {}
+    attributes = read_attributes(body, names, [key], sheet.delimiter)
+    for row, values in zip(body, attributes, strict=True):
+        name = row.cell(key)
+        if not name:
+            raise row.line.error(f"{excerpt(row.line.text)} has attributes, but names no vertex")
+        earlier = found.setdefault(spelled.get(name, parse_name(name)), {})
+        for attribute, value in values.items():
+            if earlier.setdefault(attribute, value) != value:
+                raise row.line.error(
+                    f"an earlier row gives {excerpt(name)} another {excerpt(attribute)}"
+                )
+    if found and spelled and not any(vertex in graph for vertex in found):
+        raise body[0].line.error(
+            f"no vertex of this table is in the graph: the table has {excerpt(body[0].cell(key))}, "
+            f"and the graph has names such as {excerpt(next(iter(spelled)))}"
+        )
+    graph.add_nodes_from(found.items())
+
+
+def _find_header(sheet: Sheet, spelled: dict[str, Any]) -> tuple[Row | None, list[Row]]:
+    rows = sheet.rows
+    if not rows:
+        return None, []
+    # The header is the last row of words before the vertices, and is as wide as they are.
+    width = max(len(row.cells) for row in rows[-max(1, len(rows) // 2) :])
+    above = []
+    for i, row in enumerate(rows[:MOST_TITLES]):
+        if row.pairs or row.literals or "=" in row.cell(1):
+            break
+        words = not any(map(is_measure, row.cells))
+        keyed = any(column_name(cell) in _KEYS for cell in row.cells)
+        if words and keyed and len(row.cells) >= width:
+            if len(row.cells) > 1 or row.cells[0] not in spelled:
+                if not (i + 1 < len(rows) and _has_key_first(rows[i + 1], spelled)):
+                    return row, rows[i + 1 :]
+        if row.cell(0) in spelled or is_measure(row.cell(0)):
+            break
+        if len(row.cells) == width > 1 and not words:
+            break
+        above.append(i)
+    for i in above:
+        if len(rows[i].cells) == width > 1 and not any(map(is_measure, rows[i].cells)):
+            return rows[i], rows[i + 1 :]
+    for i in above:
+        if len(rows[i].cells) > width > 1 and sheet.delimiter != " ":
+            return rows[i], rows[i + 1 :]
+    for line in reversed(sheet.comments):
+        if line.number < rows[0].line.number:
+            try:
+                row = split_row(line, line.text.lstrip("#%/ "), sheet.delimiter, iter(()))
+            except InputError:
+                continue
+            if len(row.cells) == width and column_name(row.cell(0)) in _KEYS:
+                return row, rows
+    if above and width == 1 and not is_measure(rows[0].cell(0)) and all(map(is_measure, spelled)):
+        raise rows[0].line.error(
+            f"{excerpt(rows[0].line.text)} may be a header or a vertex; head the column 'vertex'"
+        )
+    return None, rows
+
+
+def _has_key_first(row: Row, spelled: dict[str, Any]) -> bool:
+    """Whether the row is a header itself, so that the row above it is a title."""
+    first = row.cell(0)
+    return column_name(first) in _KEYS and first not in spelled and len(row.cells) > 1
+
+
+def _key_column(names: list[str], body: list[Row], spelled: dict[str, Any]) -> int:
+    """The column that names the vertices. A graph may know them by `id` or by `name`."""
+
+    def matches(column: int) -> int:
+        return len({row.cell(column) for row in body} & spelled.keys())
+
+    keyed = [names.index(key) for key in _KEYS if key in names]
+    if keyed and matches(best := max(keyed, key=matches)):
+        return best
+    # pandas writes the vertices, or else a running number, in a first column without a name.
+    first = [0, 1] if not names[0] and len(names) > 2 else [0]
+    if len(first) == 2 and all(row.cell(0) == str(i) for i, row in enumerate(body)):
+        first.reverse()
+    return max(keyed + first, key=matches)
