@@ -72,7 +72,7 @@ def find_layout(sheet: Sheet, header: bool | None) -> Layout:
             return _under(row, rows[:i], rows[i + 1 :])
 
     start = _count_titles(sheet)
-    if commented := _commented_header(sheet):
+    if not _heads_measures(rows[0], rows[1:]) and (commented := _commented_header(sheet)):
         return _under(commented, [], rows)
     if header or _is_unknown_header(rows[start], rows[start + 1 :]):
         return _under(rows[start], rows[:start], rows[start + 1 :])
@@ -90,13 +90,12 @@ def _under(header: Row, titles: list[Row], body: list[Row]) -> Layout:
         body = [row for row in body if row.cells != header.cells]  # Files joined end to end.
     # R numbers the rows in a column that its header leaves out.
     if (
-        body
+        len(body) > 2
+        and '"' in header.line.text
         and all(
             len(row.cells) == len(names) + 1 and row.cells[0] == str(i)
             for i, row in enumerate(body, 1)
         )
-        and len(body) > 2
-        and '"' in header.line.text
     ):
         names.insert(0, "")
     return Layout(titles, header, names, body)
@@ -107,13 +106,9 @@ def _is_known_header(rows: list[Row], i: int, header: bool | None) -> bool:
     ends = known_ends(row.cells)
     if ends is None or row.pairs or row.literals:
         return False
-    if any(known_ends(later.cells) and later.cells != row.cells for later in body[:2]) and (
-        all(len(later.cells) != len(row.cells) for later in body[-1:]) or " to " in row.line.text
-    ):
-        return False  # A title such as "Roads from A to B".
-    if len(row.cells) > 3 and " to " in row.line.text and body:
-        if all(len(later.cells) < len(row.cells) for later in body) and ends != (0, 1):
-            return False
+    # A title such as "Roads from A to B" holds the same words.
+    if ends != (0, 1) and " to " in row.line.text.lower() and ends[1] != ends[0] + 1:
+        return False
     if header or _heads_measures(row, body):
         return True
     if len(row.cells) > 2 and all(is_measure(c) for j, c in enumerate(row.cells) if j not in ends):
@@ -200,9 +195,10 @@ def _is_unknown_header(row: Row, body: list[Row]) -> bool:
     # pandas heads its index with nothing, and columns without names with 0, 1, ...
     if not row.cells[0] and len(row.cells) > 2:
         return True
-    if row.cells == [str(i) for i in range(len(row.cells))]:
-        if not any(is_measure(other.cell(0)) or other.cell(1) in row.cells for other in body):
-            raise _ambiguous(row)
+    if row.cells == [str(i) for i in range(len(row.cells))] and not any(
+        is_measure(other.cell(0)) or other.cell(1) in row.cells for other in body
+    ):
+        raise _ambiguous(row)
     if _heads_measures(row, body):
         return True
     if any(map(is_measure, row.cells)) or _recurs(row, body) or _looks_like(row, body):

@@ -102,7 +102,7 @@ def _find_delimiter(lines: list[str]) -> str:
 def _has_only_decimal_commas(line: str) -> bool:
     words = line.split()
     return all(i > 1 and decimal_marks(word) for i, word in enumerate(words) if "," in word) and (
-        not line.endswith(",") and not any(word.endswith(",") for word in words)
+        not any(word.endswith(",") for word in words)
     )
 
 
@@ -155,8 +155,9 @@ def _split_words(row: Row, raw: str) -> None:
 
 def _split_cells(row: Row, raw: str, delimiter: str, more: Iterator[str]) -> None:
     if "#" in raw and (comment := _TRAILING_COMMENT.search(raw)):
-        if raw[: comment.start()].count('"') % 2 == 0 and delimiter in raw[: comment.start()]:
-            raw = raw[: comment.start()]
+        before = raw[: comment.start()]
+        if before.count('"') % 2 == 0 and delimiter in before and delimiter not in comment[0]:
+            raw = before
 
     def pieces() -> Iterator[str]:
         yield raw + "\n"

@@ -14,6 +14,7 @@ from dyntw.formats.lookalikes import find_counts, refuse_adjacency_list, refuse_
 from dyntw.formats.rows import SPACE, Row, Sheet, read_sheet, take_pairs
 from dyntw.formats.values import is_measure, parse_name
 from dyntw.formats.vertex_table import read_vertex_table
+from dyntw.sizes import limits
 
 if TYPE_CHECKING:
     from dyntw.formats.builder import GraphBuilder
@@ -36,8 +37,11 @@ def read_table(
     if columns is None and not any(known_ends(row.cells) for row in sheet.rows[:3]):
         refuse_matrix(sheet.rows)
     if counts := find_counts(sheet, header):
-        if counts.vertices.stop > 10**7:
-            raise LimitError(f"{sheet.rows[0].line.place}: too many vertices")
+        if counts.vertices.stop - counts.vertices.start > limits.declared_vertices:
+            raise LimitError(
+                f"{sheet.rows[0].line.place}: this line declares more than "
+                f"{limits.declared_vertices:,} vertices, the limit declared_vertices"
+            )
         for vertex in counts.vertices:
             builder.vertex(vertex, {})
         layout = Layout([], None, [], sheet.rows[counts.rows :])
@@ -152,11 +156,11 @@ def _refuse_other_delimiters(sheet: Sheet, body: list[Row]) -> None:
                 f"{excerpt(text)} may be one vertex or an edge with another delimiter; "
                 "quote it if it is one name, or pass --delimiter"
             )
-    if sheet.delimiter == SPACE and body:
-        if all(len(row.cells) == 1 and re.fullmatch(r"\w+[-:]\w+", row.line.text) for row in body):
-            raise body[0].line.error(
-                f"{excerpt(body[0].line.text)} may be one vertex or an edge; pass --delimiter"
-            )
+    joined = (re.fullmatch(r"\w+[-:]\w+", row.line.text) for row in body)
+    if sheet.delimiter == SPACE and body and all(joined):
+        raise body[0].line.error(
+            f"{excerpt(body[0].line.text)} may be one vertex or an edge; pass --delimiter"
+        )
 
 
 def _refuse_hidden_rows(sheet: Sheet, body: list[Row], ends: tuple[int, int]) -> None:

@@ -7,12 +7,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterable, Iterator
+import unicodedata
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from dyntw.formats.files import Line, excerpt
-from dyntw.formats.values import Value, parse_integer, parse_value
+from dyntw.formats.values import Value, parse_local_value, parse_name, plain_minus, two_readings
 
 if TYPE_CHECKING:
     from dyntw import DynamicGraph
@@ -27,13 +28,14 @@ _METHODS = {
     ("set", 2): "set_edge_attributes",
 }
 
-_CLOSING_QUOTE = {'"': '"', "'": "'", "\u201c": "\u201d", "\u2018": "\u2019"}
-_QUOTED = "|".join(f"{left}[^{right}]*{right}" for left, right in _CLOSING_QUOTE.items())
-_WORD = rf"{_QUOTED}|[^\s=#{''.join(_CLOSING_QUOTE)}][^\s=#]*"
+_CLOSING_QUOTE = {'"': '"', "'": "'", "\u201c": "\u201d", "\u2018": "\u2019", "\u201e": "\u201c"}
+_QUOTED = "|".join(
+    f"{left}(?:[^{right}]|{right * 2})*{right}" for left, right in _CLOSING_QUOTE.items()
+)
+_WORD = rf"{_QUOTED}|\([^()=#]*\)|[^\s=#{''.join(_CLOSING_QUOTE)}][^\s=#]*"
 _ITEM = re.compile(rf"\s*({_WORD})(?:\s*=\s*({_WORD}))?(?=\s|$)")
-_END = re.compile(r"\s*(#|$)")
-_LONGEST_NUMBER = 600  # Longer names stay text, since Python may refuse to print such integers.
-_UNDECODED = re.compile("[\udc80-\udcff]")
+_END = re.compile(r"\s*(#|%\s|$)")
+_DASHES = {"\u2212", "\u2013", "\u2014"}  # Editors put these for a minus.
 
 
 class Word(NamedTuple):
@@ -54,27 +56,32 @@ class Update:
         change(*self.vertices, **self.attributes)
 
 
-def read_updates(lines: Iterable[Line], graph: DynamicGraph) -> Iterator[Update]:
-    """The updates, read one at a time, with names looked up in the graph as it then is."""
+def read_updates(
+    lines: Iterable[Line], graph: DynamicGraph, inputs: Collection[str] = ("weight",)
+) -> Iterator[Update]:
+    """The updates, read one at a time, with names looked up in the graph as it then is.
+
+    An attribute that differs from one of the `inputs` only in case stands for it.
+    """
     # A stream adds only integers and text, so vertices of other types are all here already.
     printed = {str(v): v for v in graph.nodes if not isinstance(v, int | str)}
+    spellings = {name.lower(): name for name in inputs} | {name: name for name in inputs}
 
     def vertex(word: Word) -> Hashable:
-        integer = parse_integer(word.text) if len(word.text) <= _LONGEST_NUMBER else None
-        readings: list[Hashable] = [word.text]
-        if integer is not None:
-            # Where both 1 and "1" exist, quotes choose the text; "01" never prints as 1.
-            plain = word.text == (word.text.lstrip("+0") or "0")
-            readings.insert(0 if plain and not word.quoted else 1, integer)
+        new = parse_name(unicodedata.normalize("NFC", word.text))
+        if isinstance(negative := parse_name(plain_minus(word.text)), int):
+            new = negative
+        # Where both 1 and "1" exist, quotes choose the text.
+        readings: list[Hashable] = [word.text, new] if word.quoted else [new, word.text]
+        readings.append(unicodedata.normalize("NFD", word.text))
         if word.text in printed:
             readings.append(printed[word.text])
-        new = word.text if integer is None else integer
         return next((reading for reading in readings if reading in graph), new)
 
     for line in lines:
         items, text = _split(line)
         if items:
-            action, names, attributes = _parse(line, items)
+            action, names, attributes = _parse(line, items, spellings)
             yield Update(line, text, action, tuple(map(vertex, names)), attributes)
 
 
@@ -91,20 +98,29 @@ def _split(line: Line) -> tuple[list[tuple[Word, Word | None]], str]:
             )
         items.append((_word(match[1]), None if match[2] is None else _word(match[2])))
         position = match.end()
-    if _UNDECODED.search(line.text, 0, position):
-        raise line.error("this line is not UTF-8; save the file as UTF-8")
     return items, line.text[:position]
 
 
 def _word(text: str) -> Word:
-    return Word(text[1:-1], True) if text[0] in _CLOSING_QUOTE else Word(text, False)
+    if closing := _CLOSING_QUOTE.get(text[0]):
+        return Word(text[1:-1].replace(closing * 2, closing), True)
+    return Word(text, text[0] + text[-1] == "()")  # A grid's vertices print as (0, 1).
+
+
+def _value(line: Line, word: Word) -> Value:
+    value = word.text if word.quoted else parse_local_value(word.text, None)
+    if value is None:
+        raise line.error(f"{two_readings(word.text)}; write it as one of them")
+    if not word.quoted and word.text[-1] in ",;":
+        raise line.error(f"separate attributes with spaces; found {excerpt(word.text)}")
+    return value
 
 
 def _parse(
-    line: Line, items: list[tuple[Word, Word | None]]
+    line: Line, items: list[tuple[Word, Word | None]], spellings: dict[str, str]
 ) -> tuple[str, list[Word], dict[str, Value]]:
     (first, first_value), *rest = items
-    action = first.text.lower()
+    action = "-" if first.text in _DASHES else first.text.lower()
     if (action, 1) not in _METHODS or first_value is not None:
         raise line.error(
             f"an update starts with +, - or set and a space, as in '+ 1 2'; "
@@ -115,9 +131,10 @@ def _parse(
     attributes: dict[str, Value] = {}
     for word, value in rest:
         if value is not None:
-            if word.text in attributes:
-                raise line.error(f"the attribute {excerpt(word.text)} is given twice")
-            attributes[word.text] = value.text if value.quoted else parse_value(value.text)
+            name = spellings.get(word.text) or spellings.get(word.text.lower(), word.text)
+            if name in attributes:
+                raise line.error(f"the attribute {excerpt(name)} is given twice")
+            attributes[name] = _value(line, value)
         elif attributes:
             raise line.error(f"{excerpt(word.text)} follows an attribute; vertices come first")
         elif not word.quoted and ("," in word.text or ";" in word.text):

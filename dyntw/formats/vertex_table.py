@@ -74,10 +74,10 @@ def _find_header(sheet: Sheet, spelled: dict[str, Any]) -> tuple[Row | None, lis
             break
         words = not any(map(is_measure, row.cells))
         keyed = any(column_name(cell) in _KEYS for cell in row.cells)
-        if words and keyed and len(row.cells) >= width:
-            if len(row.cells) > 1 or row.cells[0] not in spelled:
-                if not (i + 1 < len(rows) and _has_key_first(rows[i + 1], spelled)):
-                    return row, rows[i + 1 :]
+        is_title = i + 1 < len(rows) and _has_key_first(rows[i + 1], spelled)
+        is_vertex = len(row.cells) == 1 and row.cells[0] in spelled
+        if words and keyed and len(row.cells) >= width and not is_title and not is_vertex:
+            return row, rows[i + 1 :]
         if row.cell(0) in spelled or is_measure(row.cell(0)):
             break
         if len(row.cells) == width > 1 and not words:

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dyntw.errors import InputError
-from dyntw.formats.files import Line
+from dyntw.formats.files import Line, open_lines
 from dyntw.formats.updates import read_updates
 
 
@@ -17,6 +17,11 @@ def read(text, vertices=()):
     [
         ("+ 1 2", "+", (1, 2), {}),
         ("-\t1\t-2  # why", "-", (1, -2), {}),
+        ("\u2212 1 2", "-", (1, 2), {}),
+        ("\u2013\u00a01", "-", (1,), {}),
+        ("+ 1 Weight=\u22122,5 Up=Yes", "+", (1,), {"weight": -2.5, "Up": True}),
+        ("+ 1 weight=1.234,5", "+", (1,), {"weight": 1234.5}),
+        ('+ "5"" disk" \u201eBad Ems\u201c', "+", ('5" disk', "Bad Ems"), {}),
         ("- a", "-", ("a",), {}),
         ("+ 1 2 weight=3", "+", (1, 2), {"weight": 3}),
         ("+ v terminal=TRUE p=.5", "+", ("v",), {"terminal": True, "p": 0.5}),
@@ -52,7 +57,11 @@ def test_a_name_too_long_to_print_as_an_integer_is_text():
         ("'1'", ["1", 1], "1"),
         ("'1'", [1], 1),
         ("007", [7, "007"], "007"),
-        ("007", [7], 7),
+        ("007", [7], "007"),
+        ("\u22123", [-3], -3),
+        ("Jose\u0301", ["José"], "José"),
+        ("José", ["Jose\u0301"], "Jose\u0301"),
+        ("(0, 1)", [(0, 1)], (0, 1)),
         ("2.5", [2.5], 2.5),
         ("2.5", [], "2.5"),
         ("'(0, 1)'", [(0, 1)], (0, 1)),
@@ -77,7 +86,8 @@ def test_a_word_names_the_vertex_that_prints_as_it(word, vertices, meant):
         ("+ 1 w=2 w=3", "twice"),
         ("- 1 2 weight=3", "no attributes"),
         ("set 1 2", "needs an attribute"),
-        ("+ caf\udce9", "not UTF-8"),
+        ("set 1 weight=1,234", "may be 1.234 or 1234"),
+        ("set 1 a=1, b=2", "separate attributes with spaces"),
     ],
     ids=ascii,
 )
@@ -94,3 +104,11 @@ def test_any_line_is_read_or_refused(action, rest):
         assert str(error).startswith("u.txt:7: ")
     else:
         assert all(len(update.vertices) in (1, 2) for update in updates)
+
+
+def test_a_legacy_code_page(tmp_path):
+    path = tmp_path / "u.txt"
+    path.write_bytes("\u2013 Köln \u201cSão Paulo\u201d\r\n".encode("cp1252"))
+    with pytest.warns(UserWarning, match="Windows-1252"), open_lines(path) as lines:
+        (update,) = read_updates(lines, nx.Graph())
+    assert (update.action, update.vertices) == ("-", ("Köln", "São Paulo"))
