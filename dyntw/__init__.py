@@ -12,6 +12,7 @@ from dyntw.errors import (
     TreewidthTooLarge,
     UpdateError,
 )
+from dyntw.formats.reading import read_decomposition, read_graph
 from dyntw.graph import DynamicGraph, solve
 from dyntw.minors import Minor
 from dyntw.program import Program, compile_cmso, compile_tda, library, load
@@ -38,5 +39,7 @@ __all__ = [
     "library",
     "limits",
     "load",
+    "read_decomposition",
+    "read_graph",
     "solve",
 ]

@@ -16,13 +16,20 @@ def command(
     k: graphs.BoundOption = None,
     exact: graphs.ExactOption = False,
     td_file: graphs.DecompositionOption = None,
+    format: graphs.FormatOption = None,
+    vertices: graphs.VerticesOption = None,
+    header: graphs.HeaderOption = None,
+    columns: graphs.ColumnsOption = None,
+    delimiter: graphs.DelimiterOption = None,
+    index: graphs.IndexOption = None,
 ) -> None:
     """Print the maintained decomposition, after all updates, as PACE .td."""
     from dyntw.formats.td import td_lines
     from dyntw.formats.updates import read_updates
 
-    with graphs.open_updates(updates_file, graph_file) as lines:
-        graph = graphs.load_graph(graph_file, k, exact, td_file, balance=updates_file is not None)
+    reading = graphs.Reading(format, vertices, header, columns, delimiter, index)
+    with graphs.open_updates(updates_file, graph_file, vertices, td_file) as lines:
+        graph = graphs.load_graph(graph_file, k, exact, td_file, updates_file is not None, reading)
         # The tree is built on first use, and the updates are to change it rather than precede it.
         graph.decomposition.width  # noqa: B018
         for update in read_updates(lines, graph):

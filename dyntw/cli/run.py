@@ -46,6 +46,12 @@ def command(
         bool, typer.Option("--witness", help="Show a solution with each answer.")
     ] = False,
     json: Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")] = False,
+    format: graphs.FormatOption = None,
+    vertices: graphs.VerticesOption = None,
+    header: graphs.HeaderOption = None,
+    columns: graphs.ColumnsOption = None,
+    delimiter: graphs.DelimiterOption = None,
+    index: graphs.IndexOption = None,
 ) -> None:
     """Answer for a graph, and again after each update."""
     from dyntw.formats.updates import read_updates
@@ -55,8 +61,9 @@ def command(
     changing = updates_file is not None
     render = report.as_json if json else report.as_row if changing else report.as_summary
 
-    with graphs.open_updates(updates_file, graph_file) as lines:
-        graph = graphs.load_graph(graph_file, k, exact, td_file, balance=changing)
+    reading = graphs.Reading(format, vertices, header, columns, delimiter, index)
+    with graphs.open_updates(updates_file, graph_file, vertices, td_file) as lines:
+        graph = graphs.load_graph(graph_file, k, exact, td_file, changing, reading)
         answer = graph.track(program, goal=goal, params=params)
         write_line(render(_step(0, "(as read)", graph, answer, witness)))
         updates = _warn_of_unread(read_updates(lines, graph), program, answer)

@@ -4,12 +4,17 @@ from __future__ import annotations
 
 import os
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
 from dyntw.errors import InputError
 from dyntw.formats.files import Line, excerpt, file_name, open_lines
+from dyntw.formats.numbered import natural
+from dyntw.given import checked_bags
+
+if TYPE_CHECKING:
+    from dyntw.graph import DynamicGraph
 
 
 def numbered(vertices: Iterable[Hashable]) -> Sequence[Hashable]:
@@ -23,6 +28,11 @@ def read_decomposition(path: str | os.PathLike[str], graph: Iterable[Hashable]) 
     """The tree in a .td file for this graph, with each node's vertices in its attribute `bag`."""
     with open_lines(path) as lines:
         return parse_td(lines, numbered(graph), file_name(path))
+
+
+def check_decomposition(tree: nx.Graph[int], graph: nx.Graph[Any] | DynamicGraph) -> None:
+    numbers = {v: number for number, v in enumerate(graph)}
+    checked_bags(tree, numbers, ((numbers[u], numbers[v]) for u, v, *_ in graph.edges))
 
 
 def parse_td(lines: Iterable[Line], vertices: Sequence[Hashable], file: str) -> nx.Graph[int]:
@@ -70,10 +80,7 @@ def parse_td(lines: Iterable[Line], vertices: Sequence[Hashable], file: str) -> 
 
 
 def _numbers(line: Line, words: Sequence[str]) -> list[int]:
-    for word in words:
-        if not (word.isascii() and word.isdigit() and len(word) < 100):
-            raise line.error(f"expected a number, found {excerpt(word)}")
-    return list(map(int, words))
+    return [natural(line, word) for word in words]
 
 
 def _within(line: Line, words: Sequence[str], highest: int, noun: str) -> list[int]:
