@@ -56,6 +56,8 @@ class Writer:
             case ir.Assign():
                 target, value = self.expression(node.target), self.expression(node.value)
                 yield Line(f"{target} {node.operator}= {value}", node.lines)
+                if isinstance(node.target, ir.Local) and _can_grow(node):
+                    yield Line(f"step.check_size({target})", node.lines)
             case ir.Action():
                 yield Line(self._call(node.keyword, [node.value]), node.lines)
             case ir.Link():
@@ -131,6 +133,23 @@ class Writer:
         texts = [self.expression(first, precedence)]
         texts += (self.expression(operand, precedence + 1) for operand in rest)
         return f" {operator} ".join(texts), precedence
+
+
+def _can_grow(node: ir.Assign) -> bool:
+    """Whether it does arithmetic on a local variable: line after line, that can double a size."""
+    pending = [(node.value, False)]
+    while pending:
+        part, computed = pending.pop()
+        match part:
+            case ir.Local() if computed:
+                return True
+            case ir.Operation(operator, operands) if operator not in ("and", "or", "not"):
+                pending += ((operand, True) for operand in operands)
+            case ir.Call(_, arguments):
+                pending += ((argument, True) for argument in arguments)
+            case ir.Conditional():
+                pending += (part.then, computed), (part.otherwise, computed)
+    return bool(node.operator)
 
 
 def _variables(body: ir.Block) -> Iterator[str]:

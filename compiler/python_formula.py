@@ -19,7 +19,7 @@ def formula_lines(formula: logic.Formula) -> list[str]:
         return [f"{name}({', '.join(written)})"]
     opening, closing = f"{name}(", ")"
     if isinstance(formula, logic.And | logic.Or):
-        opening, closing = f"{name}((", ",))" if len(parts) == 1 else "))"
+        opening = "logic.all_of(" if isinstance(formula, logic.And) else "logic.any_of("
     elif isinstance(formula, logic.Quantifier):
         opening += f"{quoted(formula.sort)}, {quoted(formula.variable)}, "
         closing = f", line={formula.line})" if formula.line else ")"

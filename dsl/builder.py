@@ -29,10 +29,10 @@ class Builder:
 
     def _nested(self, node: N, *children: syntax.Node) -> N:
         self._depths[node] = 1 + max((self._depths.get(child, 0) for child in children), default=0)
-        if self._depths[node] > limits.EXPRESSION_DEPTH:
+        if self._depths[node] > limits.nesting_depth:
             raise self._source.limit(
                 node.span,
-                f"this expression is more than {limits.EXPRESSION_DEPTH} operators deep",
+                f"this expression is more than {limits.nesting_depth} operators deep",
                 "split it, and name the parts with local variables",
             )
         return node

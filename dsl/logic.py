@@ -140,6 +140,15 @@ class Query:
     source_lines: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
 
+def all_of(*parts: Formula) -> And:
+    """Generated modules spell `And` so, with one bracket for each level: Python reads only 200."""
+    return And(parts)
+
+
+def any_of(*parts: Formula) -> Or:
+    return Or(parts)
+
+
 def children(formula: Formula) -> tuple[Formula, ...]:
     match formula:
         case Not(body) | Exists(body=body) | Forall(body=body):

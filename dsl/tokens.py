@@ -17,6 +17,8 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE,
 )
+#: What word processors and typeset pages make of a minus sign.
+MINUS_SIGNS = str.maketrans(dict.fromkeys("\u2010\u2011\u2013\u2212", "-"))
 _CLOSER = {"(": ")", "{": "}", "[": "]"}
 
 
@@ -45,10 +47,10 @@ def tokenize(source: Source) -> Iterator[list[Token]]:
                 brackets.append(token)
             elif brackets and token.text == _CLOSER[brackets[-1].text]:
                 brackets.pop()
-            if len(brackets) > limits.EXPRESSION_DEPTH:
+            if len(brackets) > limits.nesting_depth:
                 raise source.limit(
                     token.span,
-                    f"brackets are nested more than {limits.EXPRESSION_DEPTH} deep",
+                    f"brackets are nested more than {limits.nesting_depth} deep",
                     "name the inner parts with local variables",
                 )
         pending += (token for token in tokens if token.kind != "CONTINUATION")
@@ -70,7 +72,7 @@ def tokenize(source: Source) -> Iterator[list[Token]]:
 
 
 def _scan(line: str, number: int) -> Iterator[Token]:
-    for match in _TOKEN.finditer(line):
+    for match in _TOKEN.finditer(line.translate(MINUS_SIGNS)):
         if match.lastgroup != "BLANK":
             span = Span(number, match.start() + 1, number, match.end() + 1)
             yield Token(str(match.lastgroup), match.group(), span)
@@ -78,7 +80,8 @@ def _scan(line: str, number: int) -> Iterator[Token]:
 
 def _change_margin(source: Source, margins: list[str], first: Span) -> Iterator[Token]:
     # Margins are compared as text: any guess at a tab's width could misread a block.
-    margin = source.lines[first.line - 1][: first.column - 1].replace("\xa0", " ")
+    margin = source.lines[first.line - 1][: first.column - 1]
+    margin = re.sub("[\xa0\u2007\u202f]", " ", margin.replace("\f", ""))
     if not margins:
         margins.append(margin)
     elif margin in margins:

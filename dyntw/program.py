@@ -3,14 +3,17 @@
 import difflib
 import linecache
 import os
+import re
 from collections.abc import Sequence
 from functools import cached_property
 from importlib import resources
 from pathlib import Path
 from types import ModuleType
 from typing import Any
+from warnings import catch_warnings, simplefilter
 
 from dyntw.errors import DyntwError, InputError
+from dyntw.formats.files import read_text
 
 
 class Program:
@@ -43,7 +46,11 @@ class Program:
         file = f"<dyntw {self.name} {hash(self.source):x}>"
         # Debuggers and tracebacks can then show the generated lines.
         linecache.cache[file] = len(self.source), None, self.source.splitlines(True), file
-        exec(compile(self.source, file, "exec"), module.__dict__)
+        with catch_warnings():
+            # Python remarks on `0 is None` and `1[0]`, in lines that the author never wrote.
+            simplefilter("ignore", SyntaxWarning)
+            code = compile(self.source, file, "exec")
+        exec(code, module.__dict__)
         return module
 
     @property
@@ -102,7 +109,12 @@ def compile_cmso(text: str, file: str = "<string>", *, local: bool = True) -> Pr
 
 
 def _compile(text: str, file: str) -> Program:
-    return compile_cmso(text, file) if file.lower().endswith(".mso") else compile_tda(text, file)
+    """The suffix tells the language, or else the first word does."""
+    suffix = os.path.splitext(file)[1].lower()
+    if suffix not in (".tda", ".mso"):
+        word = re.search(r"\w+", re.sub(r"#[^\r\n]*", "", text))
+        suffix = ".tda" if word and word[0].lower() == "automaton" else ".mso"
+    return compile_cmso(text, file) if suffix == ".mso" else compile_tda(text, file)
 
 
 def _library_files() -> dict[str, Any]:
@@ -134,12 +146,8 @@ def load(name: str | os.PathLike[str]) -> Program:
         for known, file in _library_files().items():
             if name in (known, file.name):
                 return _compile(file.read_text("utf-8"), file.name)
-    try:
-        text = path.read_text("utf-8-sig")
-    except FileNotFoundError:
+    if not os.path.exists(path):
         close = difflib.get_close_matches(path.name.removesuffix(".tda"), library(), n=1)
         hint = f"did you mean {close[0]}?" if close else "`dyntw list` shows the library"
-        raise InputError(f"{name}: no such file or library program; {hint}") from None
-    except (OSError, ValueError) as error:
-        raise InputError(f"{name}: cannot be read ({error})") from None
-    return _compile(text, os.fspath(name))
+        raise InputError(f"{name}: no such file or library program; {hint}")
+    return _compile(read_text(path), os.fspath(name))

@@ -1,6 +1,16 @@
 """The sizes past which dyntw refuses work."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from numbers import Real
+from typing import Any
+
+from dsl import limits as text_limits
+from dyntw.errors import InputError
+
+# A cache of size 0 is merely switched off.
+_CACHES = ("cache_bytes", "formula_memo")
+# Python's own stack bears no more.
+_MOST = {"nesting_depth": text_limits.MOST_NESTING, "value_depth": 200}
 
 
 @dataclass(slots=True)
@@ -15,7 +25,7 @@ class Limits:
     declared_vertices: int = 10_000_000
     #: Bytes of a file, after it is decompressed.
     file_bytes: int = 500_000_000
-    #: Values of one field, and guesses for one vertex or edge.
+    #: Values that one state takes, and values of all the guesses for one vertex or edge together.
     domain_size: int = 100_000
     #: Bytes of cached plans for one program. Past it, plans are dropped and made again.
     cache_bytes: int = 400_000_000
@@ -29,12 +39,42 @@ class Limits:
     value_size: int = 2_000_000
     #: Levels of tuples, sets and maps inside one another.
     value_depth: int = 50
-    #: Bits of a numerator or denominator in a raw program.
+    #: Bits of a numerator or denominator in a raw program, or in a rule's local variable.
     number_bits: int = 1 << 18
     #: Calls of a raw program's helpers inside one another.
     call_depth: int = 100
     #: Steps of the exact search for one verdict on whether treewidth is at most k.
     treewidth_steps: int = 300_000_000
+
+    @property
+    def nesting_depth(self) -> int:
+        """Levels of one expression or formula. The parsers keep it, as they cannot import this."""
+        return text_limits.nesting_depth
+
+    @nesting_depth.setter
+    def nesting_depth(self, depth: int) -> None:
+        text_limits.nesting_depth = depth
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        check_name(name)
+        least, most = int(name not in _CACHES), _MOST.get(name, 10**18)
+        is_number = isinstance(value, Real) and not isinstance(value, bool)
+        if not (is_number and least <= value <= most and value % 1 == 0):
+            raise InputError(
+                f"the limit {name} must be a whole number from {least} to {most:,}, not {value!r}"
+            )
+        object.__setattr__(self, name, int(value))
+
+
+NAMES = (*(field.name for field in fields(Limits)), "nesting_depth")
+
+
+def check_name(name: str) -> None:
+    if name not in NAMES:
+        from dsl.source import suggest
+
+        hint = suggest(name, NAMES, f"the limits are {', '.join(NAMES)}")
+        raise InputError(f"there is no limit {name!r}; {hint}")
 
 
 limits = Limits()

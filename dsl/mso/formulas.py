@@ -59,7 +59,7 @@ class FormulaChecker:
     def check(self, node: Node, scope: Scope) -> logic.Formula:
         formula = self._formula(node, scope)
         level: Sequence[logic.Formula] = [formula]
-        for _ in range(limits.FORMULA_DEPTH):
+        for _ in range(limits.nesting_depth):
             level = [child for part in level for child in logic.children(part)]
         if level:
             raise too_deep(self.source, node.span, " when it is written out")

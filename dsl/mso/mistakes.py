@@ -30,6 +30,7 @@ _INSTEAD = {
     "[": "(",
     "{": "(",
 }
+_QUOTES = frozenset("\"'\u2018\u2019\u201c\u201d\u201e")
 _WORDS = {"NAME": "a name", "NUMBER": "a number", "$END": "the end"}
 
 
@@ -48,6 +49,9 @@ def explain(
 
     def error(message: str, hint: str, at: Token = token) -> SourceError:
         return source.error(at.span, message, hint)
+
+    if text in _QUOTES:
+        return error("a formula has no quotation marks", "remove them; a comment starts with `#`")
 
     if text in _INSTEAD:
         return error(f"`{text}` means nothing in a formula", f"write `{_INSTEAD[text]}`")

@@ -57,7 +57,7 @@ def _node(rule: str, matched: list[Any]) -> Node:
     node = Node(
         rule, parts, spans[0].through(spans[-1]) if spans else None, depth + (rule in _NESTING)
     )
-    if node.depth > limits.FORMULA_DEPTH:
+    if node.depth > limits.nesting_depth:
         raise _TooDeep(node.span)
     return node
 
@@ -79,7 +79,7 @@ def _parser() -> tuple[lark.Lark, dict[str, str]]:
 def too_deep(source: Source, span: Span, when: str = "") -> SourceError:
     return source.limit(
         span,
-        f"this formula is more than {limits.FORMULA_DEPTH} levels deep{when}",
+        f"this formula is more than {limits.nesting_depth} levels deep{when}",
         "each quantified name, `not` and `->` is a level; a chain of `and` or of `or` is only one",
     )
 
@@ -102,8 +102,8 @@ def parse(source: Source, within: Span | None = None) -> Node:
             raise too_deep(source, error.args[0]) from None
         if token.text == "(":
             brackets.append(token)
-            if len(brackets) > limits.FORMULA_DEPTH:
-                message = f"brackets are nested more than {limits.FORMULA_DEPTH} deep"
+            if len(brackets) > limits.nesting_depth:
+                message = f"brackets are nested more than {limits.nesting_depth} deep"
                 raise source.limit(token.span, message, "remove those that change nothing")
         elif token.text == ")":
             brackets.pop()

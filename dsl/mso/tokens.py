@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from dsl.source import Source, Span
-from dsl.tokens import Token
+from dsl.tokens import MINUS_SIGNS, Token
 
 _TOKEN = re.compile(
     r"""
@@ -38,7 +38,8 @@ def tokenize(source: Source, within: Span | None = None) -> Iterator[Token]:
     start = within.column if within else 1
     span = Span(first, start, first, start)
     for number in range(first, last + 1):
-        for match in _TOKEN.finditer(source.lines[number - 1], start - 1):
+        line = source.lines[number - 1].translate(MINUS_SIGNS)
+        for match in _TOKEN.finditer(line, start - 1):
             if match.lastgroup != "BLANK":
                 span = Span(number, match.start() + 1, number, match.end() + 1)
                 text = "".join(match.group().split())  # `not in` is `notin`.

@@ -50,7 +50,7 @@ class RawBuilder:
         children = (child for child in ast.iter_child_nodes(node) if isinstance(child, kind))
         node.span = span
         node.depth = 1 + max((getattr(child, "depth", 0) for child in children), default=0)
-        most = limits.RAW_STATEMENT_DEPTH if kind is ast.stmt else limits.RAW_EXPRESSION_DEPTH
+        most = limits.RAW_STATEMENT_DEPTH if kind is ast.stmt else limits.raw_expression_depth()
         if node.depth > most:
             hint = "split it, and name the parts with variables or helper functions"
             raise self._source.limit(span, f"this is more than {most} levels deep", hint)

@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from dyntw.cli.terminal import OutputClosed, tell
+from dyntw.cli.terminal import OutputClosed, tell, telling_warnings
 from dyntw.errors import DyntwError, LimitError
 
 BAD_INPUT = 2
@@ -16,12 +16,14 @@ OUTPUT_CLOSED = 141  # What a shell reports for a process that SIGPIPE ended.
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     from dyntw.cli.app import app
-    from dyntw.cli.arguments import fold_queries
+    from dyntw.cli.arguments import fold_queries, limited, split_limits
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # Any name prints, in any locale.
     try:
-        app(args=fold_queries(sys.argv[1:] if arguments is None else arguments), prog_name="dyntw")
+        settings, words = split_limits(sys.argv[1:] if arguments is None else arguments)
+        with limited(settings), telling_warnings():
+            app(args=fold_queries(words), prog_name="dyntw")
     except SystemExit as stop:
         return int(stop.code or 0)
     except DyntwError as error:

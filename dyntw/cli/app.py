@@ -6,6 +6,7 @@ import typer
 
 from dyntw.cli import compile, decompose, list, run, show
 from dyntw.cli.terminal import write_line
+from dyntw.sizes import NAMES
 
 
 def _examples(*commands: str) -> str:
@@ -39,5 +40,13 @@ def _options(
         bool,
         typer.Option("--version", help="Print the version.", callback=_print_version),
     ] = False,
+    # Declared for the help alone: `main` takes it out of the arguments, wherever it stands.
+    limit: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME=VALUE",
+            help=f"Change a limit, before or after the command: {', '.join(NAMES)}.",
+        ),
+    ] = None,
 ) -> None:
     """Dynamic programs over tree decompositions, kept current while the graph changes."""

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from decimal import Decimal
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -11,6 +13,7 @@ import dyntw
 from dyntw.cli.terminal import tell
 from dyntw.errors import InputError
 from dyntw.formats.values import Value, parse_value
+from dyntw.sizes import check_name, limits
 
 if TYPE_CHECKING:
     from dyntw import Program
@@ -45,6 +48,52 @@ def fold_queries(arguments: Sequence[str]) -> list[str]:
         else:
             folded.insert(1, _QUERY + query)
     return folded
+
+
+def split_limits(arguments: Sequence[str]) -> tuple[list[str], list[str]]:
+    """The settings of `--limit`, which stands before or after any command, and the other words."""
+    settings: list[str] = []
+    rest: list[str] = []
+    words = iter(arguments)
+    for word in words:
+        if word == "--":
+            rest += [word, *words]
+        elif word == "--limit":
+            settings.append(next(words, ""))
+        elif word.startswith("--limit="):
+            settings.append(word.removeprefix("--limit="))
+        else:
+            rest.append(word)
+    return settings, rest
+
+
+@contextmanager
+def limited(settings: Sequence[str]) -> Iterator[None]:
+    """Puts these limits in force for one command."""
+    before: dict[str, int] = {}
+    try:
+        for name, value in map(_parse_limit, settings):
+            before.setdefault(name, getattr(limits, name))
+            setattr(limits, name, value)
+        yield
+    finally:
+        for name, value in before.items():
+            setattr(limits, name, value)
+
+
+def _parse_limit(setting: str) -> tuple[str, int]:
+    name, _, value = (part.strip() for part in setting.partition("="))
+    if not name or not value:
+        raise InputError(f"--limit takes NAME=VALUE, as in memory=8e9; found {setting!r}")
+    name = name.replace("-", "_")
+    check_name(name)
+    with suppress(ArithmeticError, ValueError):
+        number = Decimal(value)
+        if number.adjusted() < 20 and number == int(number):
+            return name, int(number)
+    raise InputError(
+        f"--limit {name} takes a whole number up to 1e18, as in 4000, 4_000 or 4e9; found {value!r}"
+    )
 
 
 def read_program(argument: str) -> Program:

@@ -3,7 +3,7 @@
 import itertools
 import math
 import random
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from dyntw.tables.domains import Int, Range
@@ -19,9 +19,15 @@ _MOST_INTEGERS = 12
 Group = Sequence[Sequence[Any]]
 
 
+def least_sampled(field: Input) -> int:
+    """A demand or a size is an `int` too, and adding a negative one would break the laws."""
+    return min(0, field.default or 0)
+
+
 class Sampler:
-    def __init__(self, rules: Rules) -> None:
-        self._rules = rules
+    def __init__(self, rules: Rules, signed: Collection[Input] = ()) -> None:
+        """The `int` inputs in `signed` also get values below `least_sampled`."""
+        self._rules, self._signed = rules, signed
         self._random = random.Random(0)
         #: What was not exhausted, in words.
         self.sampled: dict[str, None] = {}
@@ -50,8 +56,11 @@ class Sampler:
     def _values(self, field: Input) -> Sequence[Any]:
         domain = field.domain
         if isinstance(domain, Int):
-            # A demand or a size is an `int` too, and adding a negative one would break the laws.
-            values = self._integers(field, min(0, field.default or 0), math.inf)
+            least = least_sampled(field)
+            values = self._integers(field, least, math.inf)
+            if field in self._signed:
+                below = self._integers(field, -math.inf, least - 1)
+                values = sorted({least - 1, *below, *values, *(-value for value in values)})
         elif isinstance(domain, Range) and domain.high - domain.low >= _MOST_RECORDS:
             values = sorted(
                 {domain.low, domain.high, *self._integers(field, domain.low, domain.high)}
@@ -61,7 +70,7 @@ class Sampler:
         self.sampled[f"the input `{field.name}` ({', '.join(map(_short, values))})"] = None
         return values
 
-    def _integers(self, field: Input, low: int, high: float) -> list[int]:
+    def _integers(self, field: Input, low: float, high: float) -> list[int]:
         """Those next to the program's constants, where its tests change their minds."""
         scheme = self._rules.scheme
         constants = [field.default, 1, *self._rules.params.values()]

@@ -2,13 +2,14 @@
 
 import itertools
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import Any
 
 from dyntw.errors import LimitError, ProgramError
 from dyntw.laws.sampling import MOST_CASES, Group, Sampler
 from dyntw.tables.numbers import Symbol
 from dyntw.tables.rules import Outcome, Record, Rejection, Rules
+from dyntw.tables.scheme import Input
 
 Result = Outcome | Rejection
 
@@ -120,8 +121,8 @@ class Monoid:
 class Space:
     """Runs the rules on everything they lead to, under any neighbours and any other branch."""
 
-    def __init__(self, rules: Rules) -> None:
-        self.rules, self.sampler = rules, Sampler(rules)
+    def __init__(self, rules: Rules, signed: Collection[Input] = ()) -> None:
+        self.rules, self.sampler = rules, Sampler(rules, signed)
         #: For each rule, its result on all the arguments that it has been given.
         self.calls: defaultdict[str, dict[tuple[Any, ...], Result]] = defaultdict(dict)
         self.work = 0

@@ -5,25 +5,75 @@ import itertools
 import math
 import traceback
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from types import CodeType, SimpleNamespace
 from typing import Any, NamedTuple
 
+from dsl.limits import DIGITS, MOST_NESTING
 from dsl.logic import free_variables
 from dyntw.errors import InputError, LimitError, ProgramError
 from dyntw.monitors.monitor import Monitor
 from dyntw.monitors.recognizer import Memory
 from dyntw.sizes import limits
-from dyntw.tables.domains import Number, Rejected
+from dyntw.tables.domains import Int, Mod, Number, Range, Rejected
+from dyntw.tables.numbers import Formula
 from dyntw.tables.scheme import Field, Guess, Input, Owner, Partition, Satisfy, Scheme, State
 
 #: The values of a vertex's, an edge's or the global fields, in the order of `Layout.fields`.
 Record = tuple[Any, ...]
+
+# Formulas over `number` inputs are hashed and evaluated by recursion, with no sharing of parts.
+_MOST_PARTS, _MOST_LEVELS = 2_000, MOST_NESTING + 20
 
 
 def require(condition: object) -> None:
     """Reject the partial solution unless the condition holds."""
     if not condition:
         raise Rejected
+
+
+def check_size(value: object) -> None:
+    """Refuse a number, or a formula over `number` inputs, that has grown out of hand."""
+    if isinstance(value, int | Fraction):
+        if max(abs(value.numerator), value.denominator).bit_length() > limits.number_bits:
+            raise LimitError(
+                f"a number has more than {limits.number_bits:,} bits (the limit number_bits)"
+            )
+    elif isinstance(value, Formula):
+        parts = [(value, 1)]
+        for part, depth in parts:
+            if depth > _MOST_LEVELS or len(parts) > _MOST_PARTS:
+                raise LimitError(
+                    f"written out, this arithmetic on `number` inputs has more than "
+                    f"{_MOST_PARTS:,} operators or {_MOST_LEVELS} levels; make it an input"
+                )
+            parts += [(inner, depth + 1) for inner in part.arguments if isinstance(inner, Formula)]
+
+
+def _check_domain(field: Field) -> None:
+    domain = field.domain
+    if not isinstance(domain, Range | Mod):
+        return
+    values = domain.values()
+    if max(abs(values.start), abs(values.stop)) > 10**DIGITS + 1:
+        raise LimitError(f"the type of {field.name} has a bound of more than {DIGITS} digits")
+
+
+@dataclass(frozen=True)
+class _IntFrom(Int):
+    """An `int` input under which the laws hold only from some value up."""
+
+    least: int
+
+    def read(self, value: object) -> int:
+        number = super().read(value)
+        if number < self.least:
+            raise ValueError(
+                f"{self.least} or more (with smaller values, the program's answer could depend "
+                "on the decomposition)"
+            )
+        return number
 
 
 class Outcome(NamedTuple):
@@ -67,11 +117,34 @@ class Layout:
         self._extras = [field.attribute for field in (*self.numbers, *self.late)]
         fits = {field.attribute: field.domain.fit for field in self.states}
 
+        #: The values that each state has taken. A wide type costs nothing until they are many.
+        self._reached: dict[str, set[Any]] = {field.attribute: set() for field in self.states}
+        #: The checks of the laws go to values that no graph leads to, so they switch this off.
+        self.counts_values = True
+        count = self._count
+
         class View:
             def __setattr__(self, name: str, value: Any) -> None:
-                self.__dict__[name] = fits[name](value)
+                try:
+                    self.__dict__[name] = fits[name](value)
+                except ValueError:  # Python will not write so long a number into the reason.
+                    raise Rejected(f"the value is far outside the range of {name}") from None
+                count(name, self.__dict__[name])
 
         self._view = View
+
+    def _count(self, attribute: str, value: Any) -> None:
+        if not self.counts_values:
+            return
+        reached = self._reached[attribute]
+        reached.add(value)
+        if len(reached) > limits.domain_size:
+            reached.clear()  # A smaller graph must get its answer again.
+            field = next(field for field in self.states if field.attribute == attribute)
+            raise LimitError(
+                f"the state {field.name}: {field.domain} takes more than {limits.domain_size:,} "
+                "values; narrow it, or raise the limit domain_size"
+            )
 
     def open(self, record: Record, extras: Sequence[Any] = ()) -> Any:
         """An object for a rule to work on. `extras` are the numbers, then the late inputs."""
@@ -97,12 +170,22 @@ class Layout:
             )
         return list(itertools.product(*choices))
 
+    def bound_below(self, least: Mapping[tuple[str, str], int]) -> None:
+        """Make these `int` inputs, given by owner and name, refuse smaller values when read."""
+        groups: list[list[Any]] = [self.inputs, self.carried, self.late, self.fields]
+        for group in groups:
+            for index, field in enumerate(group):
+                if (key := (field.owner, field.name)) in least:
+                    group[index] = replace(field, domain=_IntFrom(least[key]))
+
     def describe(self, record: Record) -> dict[str, Any]:
         return {field.name: value for field, value in zip(self.fields, record, strict=False)}
 
 
 class Step:
     """What a rule can do beyond assigning fields."""
+
+    check_size = staticmethod(check_size)
 
     def __init__(self, rules: "Rules", gathered: Record) -> None:
         self.param = rules.param
@@ -131,6 +214,8 @@ class Rules:
         except ArithmeticError as error:
             raise self._failure(error) from None
         fields = [item for item in declared if isinstance(item, Field)]
+        for field in fields:
+            _check_domain(field)
         self.partitions = [item for item in declared if isinstance(item, Partition)]
         overs = [partition.over for partition in self.partitions]
         #: The attributes read before a vertex is forgotten, hence in any of its bags.
@@ -201,15 +286,20 @@ class Rules:
         try:
             if rule is not None:
                 rule(*arguments, step)
+            cost = sum(step.costs[1:], step.costs[0]) if step.costs else 0
+            factor = math.prod(step.factors[1:], start=step.factors[0]) if step.factors else 1
+            for charge in cost, factor:
+                if isinstance(charge, Formula):
+                    check_size(charge)
         except Rejected as rejection:
             return Rejection(self._line(rejection), str(rejection))
-        except ArithmeticError as error:
+        except (ArithmeticError, LimitError) as error:
             raise self._failure(error) from None
         return Outcome(
             tuple(map(self.vertices.close, written)),
             () if gathered is None else self.globals.close(step.globals),
-            sum(step.costs[1:], step.costs[0]) if step.costs else 0,
-            math.prod(step.factors[1:], start=step.factors[0]) if step.factors else 1,
+            cost,
+            factor,
             tuple(self._partition_index[name] for name in step.links),
         )
 
@@ -219,11 +309,11 @@ class Rules:
         lines = [line for frame, line in frames if frame.f_globals is module]
         return self.scheme.origin.lines.get(lines[-1]) if lines else None
 
-    def _failure(self, error: ArithmeticError) -> ProgramError:
+    def _failure(self, error: ArithmeticError | LimitError) -> ProgramError | LimitError:
         line = self._line(error)
         place = self.scheme.origin.file + (f":{line}" if line else "")
         cause = "division by zero" if isinstance(error, ZeroDivisionError) else error
-        return ProgramError(f"{place}: {cause}")
+        return (LimitError if isinstance(error, LimitError) else ProgramError)(f"{place}: {cause}")
 
 
 def read_params(scheme: Scheme, given: Mapping[str, object]) -> dict[str, Any]:
