@@ -5,7 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from dyntw.formats.files import excerpt
 from dyntw.formats.rows import SPACE, Row
-from dyntw.formats.values import is_measure, parse_local_value, shown_mark, two_readings
+from dyntw.formats.values import (
+    decimal_marks,
+    is_measure,
+    parse_local_value,
+    shown_mark,
+    two_readings,
+)
 
 _MISSING = {"na", "n/a", "#n/a", "nan", "null", "none", "-"}
 
@@ -40,6 +46,9 @@ def read_attributes(
             # Among other words, NO is Norway.
             literal = not measured and text.lower() in ("yes", "no")
             values[name][text] = text if literal else parse_local_value(text, mark)
+            # Those who save with semicolons often group digits with points.
+            if mark is None and delimiter == ";" and "." in text and decimal_marks(text) == ".,":
+                values[name][text] = None
 
     for row, cells in zip(rows, texts, strict=True):
         found = {name: values[name][text] for name, text in cells.items() if text in values[name]}

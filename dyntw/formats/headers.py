@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from dyntw.errors import InputError
 from dyntw.formats.files import excerpt
-from dyntw.formats.rows import SPACE, Row, Sheet, split_row
+from dyntw.formats.rows import SPACE, Row, Sheet, split_row, without_units
 from dyntw.formats.values import is_measure
 
 MOST_TITLES = 12
@@ -74,13 +74,13 @@ def find_layout(sheet: Sheet, header: bool | None) -> Layout:
     start = _count_titles(sheet)
     if not _heads_measures(rows[0], rows[1:]) and (commented := _commented_header(sheet)):
         return _under(commented, [], rows)
-    if header or _is_unknown_header(rows[start], rows[start + 1 :]):
-        return _under(rows[start], rows[:start], rows[start + 1 :])
-    # A lone word is a title above a header or above numbers, and else an isolated vertex.
+    # A lone word is a title above a header, and else an isolated vertex.
     if len(rows[start].cells) == 1 and len(rows) > start + 2:
         second, rest = rows[start + 1], rows[start + 2 :]
-        if _heads_measures(second, rest):
+        if (header and len(second.cells) > 1) or _is_unknown_header(second, rest):
             return _under(second, rows[: start + 1], rest)
+    if header or _is_unknown_header(rows[start], rows[start + 1 :]):
+        return _under(rows[start], rows[:start], rows[start + 1 :])
     return Layout(rows[:start], None, [], rows[start:])
 
 
@@ -98,7 +98,7 @@ def _under(header: Row, titles: list[Row], body: list[Row]) -> Layout:
         )
     ):
         names.insert(0, "")
-    return Layout(titles, header, names, body)
+    return Layout(titles, header, names, without_units(body))
 
 
 def _is_known_header(rows: list[Row], i: int, header: bool | None) -> bool:
@@ -111,16 +111,15 @@ def _is_known_header(rows: list[Row], i: int, header: bool | None) -> bool:
         return False
     if header or _heads_measures(row, body):
         return True
-    if len(row.cells) > 2 and all(is_measure(c) for j, c in enumerate(row.cells) if j not in ends):
-        return False
+    weighted = any(is_measure(cell) for j, cell in enumerate(row.cells) if j not in ends)
     words = {row.cells[end] for end in ends}
     others = [other for other in rows if other.cells != row.cells]
     recurs = any(other.cell(end) in words for other in others for end in ends)
     if not {word.lower() for word in words} <= _SHORT_ENDS and not re.search(r"\d", min(words)):
         if recurs and i == 0 and len(row.cells) == 2:
             raise _ambiguous(row)
-        return not recurs or len(row.cells) > 2
-    if recurs or any(len(title.cells) == len(row.cells) for title in rows[:i]):
+        return not recurs or not (weighted or len(row.cells) == 2)
+    if recurs or weighted or any(len(title.cells) == len(row.cells) for title in rows[:i]):
         return False
     return not _looks_like(row, body) or words == {"u", "v"}
 
@@ -133,7 +132,7 @@ def _count_titles(sheet: Sheet) -> int:
     ):
         above = rows[:numbers]
         words = [cell for row in above for cell in row.cells[:2]]
-        if len(set(words)) == len(words) and not any(map(_may_be_mixed_edge, above)):
+        if len(set(words)) == len(words) and not _may_be_mixed_edge(above[-1]):
             width = max(len(row.cells) for row in rows[numbers:])
             last = above[-1].cells
             fits = len(last) == width or (sheet.delimiter != SPACE and len(last) > 1)
@@ -201,6 +200,9 @@ def _is_unknown_header(row: Row, body: list[Row]) -> bool:
         raise _ambiguous(row)
     if _heads_measures(row, body):
         return True
+    # One word above nothing but numbers, as in "Graph 1", may be a title.
+    if not _starts_with_numbers(row) and all(map(_starts_with_numbers, body)):
+        raise _ambiguous(row)
     if any(map(is_measure, row.cells)) or _recurs(row, body) or _looks_like(row, body):
         return False
     first, second = row.cells[0].lower(), row.cells[1].lower()

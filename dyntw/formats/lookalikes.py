@@ -96,7 +96,8 @@ def find_counts(sheet: Sheet, header: bool | None) -> Counts | None:
     ends = {parse_name(cell) for row in body for cell in row.cells[:2]}
     vertices = range(size) if 0 in ends else range(1, size + 1)
     numbered = all(isinstance(end, int) and end in vertices for end in ends)
-    agrees = len(counts) == 1 or counts[-1] == len(body)
+    distinct = len({frozenset(row.cells[:2]) for row in body})  # Edges may be listed both ways.
+    agrees = len(counts) == 1 or counts[-1] in (len(body), distinct)
     if not numbered and not (agrees and len(ends) == size and all(type(e) is str for e in ends)):
         return None
     banner = any(line.text.lower().startswith("%%matrixmarket") for line in sheet.comments)

@@ -7,6 +7,7 @@ import unicodedata
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Literal
 
 from dyntw.errors import InputError
 from dyntw.formats.files import Line, excerpt
@@ -17,8 +18,8 @@ SPACE = " "  # As a delimiter, any run of white space.
 _NAMED = {"tab": "\t", "\\t": "\t", "space": SPACE, "whitespace": SPACE}
 _NAMED |= {"comma": ",", "semicolon": ";", "pipe": "|"}
 _EXCEL_HINT = re.compile(r'\s*"?sep=([^"\w])"?[,;\s]*', re.IGNORECASE)
-_COMMENT = re.compile(r"\s*(#|%|//)")
-_TRAILING_COMMENT = re.compile(r"\s+#\s+[^\d\s].*|(?<=\d)\s+#\s.*")
+_COMMENT = re.compile(r"\s*(#|%|//|```)")
+_TRAILING_COMMENT = re.compile(r"(?<=\S)\s+#\s+[^\d\s].*|(?<=\d)\s+#\s.*")
 _ARROWS = {"-", "--", "->", "<->", "=>", "\u2013", "\u2014", "\u2192", "\u2194"}
 _QUOTED = r""""(?:[^"]|"")*"|'[^']*'|\u201c[^\u201d]*\u201d|\u2018[^\u2019]*\u2019"""
 # networkx writes the vertices of a grid as (0, 1), without quotes.
@@ -29,6 +30,8 @@ _PAIR = re.compile(r"([^\W\d]\w*)\s*=\s*(.+)")
 _DICTIONARY = re.compile(r"""\{\s*(\}|['"].*\})(?=\s*(#.*)?$)""")
 _OPAQUE = re.compile(r""""[^"]*"|(?<!\S)'[^']*'(?!\S)|\([^()]*\)|\{.*|\s#\s.*|=\S+""")
 _NUMPY_SCALAR = re.compile(r"\bnp\.(?:float|int|uint|str_)\d*(?=\()|\bnp\.(True|False)_")
+_WIDE_NUMBER = re.compile("[\uff0b-\uff0e\uff10-\uff19]+")
+_UNIT = re.compile(r"-*|\[[^][\d]*\]|\([^()\d]*\)")
 _SAMPLE = 1000
 
 
@@ -130,7 +133,8 @@ def split_row(line: Line, raw: str, delimiter: str, more: Iterator[str]) -> Row:
 def _tidy(cell: str) -> str:
     """The cell without what cannot be seen, so that names that look equal are equal."""
     if not cell.isascii():
-        cell = unicodedata.normalize("NFC", cell).strip("\u200b\ufeff")
+        form: Literal["NFC", "NFKC"] = "NFKC" if _WIDE_NUMBER.fullmatch(cell) else "NFC"
+        cell = unicodedata.normalize(form, cell).strip("\u200b\ufeff")
     return cell.strip()
 
 
@@ -169,6 +173,15 @@ def _split_cells(row: Row, raw: str, delimiter: str, more: Iterator[str]) -> Non
         row.cells = next(csv.reader(pieces(), delimiter=delimiter, skipinitialspace=True))
     except csv.Error as error:
         raise row.line.error(f"cannot read this row ({error}); is a quote left open?") from None
+
+
+def without_units(body: list[Row]) -> list[Row]:
+    """The rows below a header, but for a first one of dashes or of units such as [km]."""
+    if body and all(map(_UNIT.fullmatch, body[0].cells)):
+        cells = body[0].cells
+        if len(cells) > 1 and not cells[0].strip("-"):
+            return body[1:]
+    return body
 
 
 def take_pairs(row: Row, start: int) -> None:

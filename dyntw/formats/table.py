@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from dyntw.errors import InputError, LimitError
@@ -12,7 +12,7 @@ from dyntw.formats.files import excerpt
 from dyntw.formats.headers import Layout, column_name, find_layout, known_ends, likely_ends
 from dyntw.formats.lookalikes import find_counts, refuse_adjacency_list, refuse_matrix
 from dyntw.formats.rows import SPACE, Row, Sheet, read_sheet, take_pairs
-from dyntw.formats.values import is_measure, parse_name
+from dyntw.formats.values import is_measure, parse_name, whole_float
 from dyntw.formats.vertex_table import read_vertex_table
 from dyntw.sizes import limits
 
@@ -64,17 +64,32 @@ def read_table(
         _refuse_other_delimiters(sheet, layout.body)
     _refuse_hidden_rows(sheet, layout.body, ends)
 
+    named = _vertex_names(layout.body, ends, builder)
     attributes = read_attributes(layout.body, names, ends, sheet.delimiter, marks)
     for row, found in zip(layout.body, attributes, strict=True):
-        vertices = [parse_name(row.cell(end)) for end in ends if row.cell(end)]
+        vertices = [named[row.cell(end)] for end in ends if row.cell(end)]
         if len(vertices) == 2:
             builder.edge(vertices[0], vertices[1], found)
         elif len(row.cells) == 1 and row.cells[0]:
-            builder.vertex(parse_name(row.cells[0]), {} if ends[0] else found)
+            builder.vertex(vertices[0] if vertices else parse_name(row.cells[0]), found)
         elif vertices and not found:
             builder.vertex(vertices[0], {})
         elif found:
             raise row.line.error(f"{excerpt(row.line.text)} has attributes, but lacks an end")
+
+
+def _vertex_names(
+    body: list[Row], ends: tuple[int, int], builder: GraphBuilder
+) -> Mapping[str, int | str]:
+    named = {text: parse_name(text) for text in {row.cell(end) for row in body for end in ends}}
+    rest = {text: whole_float(text) for text, name in named.items() if text and name == text}
+    floats = {text: number for text, number in rest.items() if number is not None}
+    # pandas turns a column of integers into floats as soon as one cell is empty.
+    if floats and len(floats) == len(rest):
+        example = min(floats)
+        builder.note(f"names such as {excerpt(example)} are read as integers ({floats[example]})")
+        named.update(floats)
+    return named
 
 
 def _given_names(columns: Sequence[str], file: str) -> tuple[list[str], dict[str, str]]:
@@ -104,6 +119,11 @@ def _header_names(header: Row, layout: Layout, builder: GraphBuilder) -> list[st
         return ["" if name == "unnamed: 0" else name for name in names]
     u, v = likely_ends(names)
     refuse_repeats(header, [name for i, name in enumerate(names) if i != v])
+    if lone := {"source", "target", "from", "to"}.intersection(names):
+        raise header.line.error(
+            f"the column {excerpt(min(lone))} holds one end of each edge, but which holds the "
+            "other is unclear; name the columns, as in --columns source,target,weight"
+        )
     if names[v] in ("neighbors", "neighbours", "adjacent", "adjacency"):
         raise header.line.error(
             "this looks like an adjacency list; save the graph with one edge on each line, "
@@ -156,6 +176,8 @@ def _refuse_other_delimiters(sheet: Sheet, body: list[Row]) -> None:
                 f"{excerpt(text)} may be one vertex or an edge with another delimiter; "
                 "quote it if it is one name, or pass --delimiter"
             )
+    if body and all(re.fullmatch(r"\([^()]*,[^()]*\),?", row.line.text) for row in body):
+        raise body[0].line.error("write each edge without its brackets, as in 1,2")
     joined = (re.fullmatch(r"\w+[-:]\w+", row.line.text) for row in body)
     if sheet.delimiter == SPACE and body and all(joined):
         raise body[0].line.error(

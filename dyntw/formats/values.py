@@ -37,6 +37,14 @@ def parse_name(text: str) -> int | str:
     return int(text) if _INTEGER_NAME.fullmatch(text) else text
 
 
+def whole_float(text: str) -> int | None:
+    """The integer that NumPy or pandas has written as 7.0 or 7.000e+00."""
+    if re.fullmatch(r"-?(0|[1-9][0-9]{0,14})\.0+|-?[0-9]\.[0-9]+e\+0[0-9]", text):
+        number = Decimal(text)
+        return int(number) if number == int(number) else None
+    return None
+
+
 def parse_value(text: str) -> Value:
     """A truth value, an integer or a decimal number where the text is one, and else the text."""
     number = plain_minus(text)
@@ -85,4 +93,4 @@ def parse_local_value(text: str, mark: str | None) -> Value | None:
 def two_readings(text: str) -> str:
     """Why `parse_local_value` gave None."""
     text = text[:60]
-    return f"{text} is ambiguous: it may be {text.replace(',', '.')} or {text.replace(',', '')}"
+    return f"{text} is ambiguous: it may be {text.replace(',', '.')} or {re.sub('[.,]', '', text)}"

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import unicodedata
+import warnings
 from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
 from dyntw.errors import InputError
 from dyntw.formats.cells import read_attributes, refuse_repeats
-from dyntw.formats.files import excerpt
+from dyntw.formats.files import counted, excerpt
 from dyntw.formats.headers import MOST_TITLES, column_name
-from dyntw.formats.rows import Row, Sheet, read_sheet, split_row, take_pairs
-from dyntw.formats.values import is_measure, parse_name
+from dyntw.formats.rows import Row, Sheet, read_sheet, split_row, take_pairs, without_units
+from dyntw.formats.values import is_measure, parse_name, whole_float
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -33,6 +34,7 @@ def read_vertex_table(
     names = [column_name(cell) for cell in header.cells] if header else ["vertex", "weight"]
     if header:
         refuse_repeats(header, names)
+        body = without_units(body)
     for row in body:
         take_pairs(row, len(names) if header else 1)
         if header is None and (len(row.cells) > 2 or not is_measure(row.cell(1) or "0")):
@@ -48,6 +50,13 @@ def read_vertex_table(
         name = row.cell(key)
         if not name:
             raise row.line.error(f"{excerpt(row.line.text)} has attributes, but names no vertex")
+        if name not in spelled and (whole := whole_float(name)) is not None and whole in graph:
+            name = str(whole)
+        if row is body[-1] and name.lower() in ("total", "sum") and name not in spelled:
+            raise row.line.error(
+                f"{excerpt(name)} may be a vertex or a row of totals; remove the row, "
+                "or move it up if it is a vertex"
+            )
         earlier = found.setdefault(spelled.get(name, parse_name(name)), {})
         for attribute, value in values.items():
             if earlier.setdefault(attribute, value) != value:
@@ -58,6 +67,13 @@ def read_vertex_table(
         raise body[0].line.error(
             f"no vertex of this table is in the graph: the table has {excerpt(body[0].cell(key))}, "
             f"and the graph has names such as {excerpt(next(iter(spelled)))}"
+        )
+    if new := [str(vertex) for vertex in found if vertex not in graph]:
+        # A misspelt name would otherwise pass unseen.
+        warnings.warn(
+            f"{file}: found {counted(len(new), 'name')} that the graph lacks, such as "
+            f"{excerpt(new[0])}; each becomes an isolated vertex",
+            stacklevel=2,
         )
     graph.add_nodes_from(found.items())
 

@@ -23,6 +23,8 @@ def edges(text, **options):
     [
         "1 2 2.5\n2 7 4",
         "1 2 2,5\n2 7 4",
+        "```csv\nfrom,to,weight\n-,-,[km]\n\uff11,2,\uff12\uff0e\uff15\n2,7,4\n```",
+        "1,2.0,2.5\n2,7.000e+00,4",
         "1\t2 2.5\n  2   7\t4 # why\n\n",
         "1,2,2.5,,\n,,,\n2, 7, 4 # why",
         "1;2;2,5\r\n2;7;4\r\n;;",
@@ -63,7 +65,9 @@ def test_one_graph_saved_in_many_ways(text):
         ("node1,node2\nnode2,node3", [("node1", "node2"), ("node2", "node3")]),
         ("source a 3\na sink 4", [("source", "a"), ("a", "sink")]),
         ("a,b\n1,2", [(1, 2)]),
-        ("hub,1\n1,2", [("hub", 1), (1, 2)]),
+        ("hub,1\nhub,2", [("hub", 1), ("hub", 2)]),
+        ("Roads, 2024\nleft,right\n1,2", [(1, 2)]),
+        ("source,target,2024\na,b,3", [("a", "b")]),
         ("city1,city2\nRome,Oslo", [("Rome", "Oslo")]),
         ("Ann,Bob\nBob,Cy", [("Ann", "Bob"), ("Bob", "Cy")]),
         ("New York,Los Angeles", [("New York", "Los Angeles")]),
@@ -71,6 +75,7 @@ def test_one_graph_saved_in_many_ways(text):
         ("'a b' \"C# d\"\nO'Brien 'a b'", [("a b", "C# d"), ("a b", "O'Brien")]),
         ('from,to\n"a\n#b",c', [("a\n#b", "c")]),
         ("007 7\n7 +7", [("007", 7), (7, "+7")]),
+        ("1.0 1.1\n1.1 1", [("1.0", "1.1"), ("1.1", 1)]),
         ("1,234", [(1, 234)]),
         ("# FromNodeId\tToNodeId\n0\t1", [(0, 1)]),
         ("1 2 5\n2 3 1\n3 1 2", [(1, 2), (1, 3), (2, 3)]),
@@ -107,6 +112,8 @@ def test_a_cell_is_read_with_its_column(cells, values):
         ("person,friend\nAnn,Bob", {"header": True}, [("Ann", "Bob", {})]),
         ("from,to", {"header": False}, [("from", "to", {})]),
         ("3 1\n1 2", {"header": True}, [(1, 2, {})]),
+        ("Friends\nperson,friend\nAnn,Bob", {"header": True}, [("Ann", "Bob", {})]),
+        ("Graph 1\n1 2", {"header": True}, [(1, 2, {})]),
         ("1:2", {"delimiter": ":"}, [(1, 2, {})]),
         ("x 1 2 red", {"columns": ["-", "u", "v", "color"]}, [(1, 2, {"color": "red"})]),
         ("1 2 1,234", {"columns": ["u", "v", "w:comma"]}, [(1, 2, {"w": 1.234})]),
@@ -151,6 +158,12 @@ def test_a_huge_count_is_refused():
         ("1,2\n2 3\n3,4", "2: .*--delimiter"),
         ("1-2\n2-3", "1: .*--delimiter"),
         ("from,to\n#a,b\nb,#c", "2: .*comment or an edge"),
+        ("1;2;1.234", "1: 1.234 is ambiguous"),
+        ("target,weight,toll\na,1,true", "1: .*one end"),
+        ("3 2\n1 2\n2 1\n2 3\n3 2", "1: .*count the vertices"),
+        ("Friends\nperson,friend\nAnn,Bob", "2: .*--header"),
+        ("Graph 1\n1 2\n2 3", "1: .*--header"),
+        ("(1, 2)\n(2, 3)", "1: .*without its brackets"),
         ("New York Boston", "1: .*not a number"),
         ("1 2 {'w': f()}", "1: .*as attributes"),
     ],
@@ -196,7 +209,8 @@ def test_adjacency_lists_and_matrices_never_pass_for_edges(seed):
 )
 def test_vertex_tables(text):
     graph = nx.Graph([("1", "007"), ("007", 7)])
-    read_vertex_table(text, "v.csv", graph)
+    with pytest.warns(UserWarning, match="1 name that the graph lacks, such as 'new'"):
+        read_vertex_table(text, "v.csv", graph)
     assert dict(graph.nodes(data="weight")) == {"1": 2.5, "007": None, 7: None, "new": 4}
 
 
@@ -206,6 +220,7 @@ def test_vertex_tables(text):
         ("id,w\n1,2\n1,3", "3: an earlier row"),
         ("id,w\n1,2\n,3", "3: .*names no vertex"),
         ("id,w\nx,2", "2: no vertex of this table"),
+        ("id,w\n1,2\nTotal,2", "3: .*row of totals"),
         ("1,2,true", "1: .*needs a header"),
     ],
 )

@@ -51,6 +51,7 @@ def updates(text, rng):
     list(read_updates(split_lines(text, "f"), nx.path_graph(3)))
 
 
+@pytest.mark.filterwarnings("ignore:f. found")
 @pytest.mark.parametrize("reader", [table, vertex_table, updates])
 def test_damaged_files_are_read_or_refused(reader):
     rng = random.Random(0)
