@@ -9,6 +9,17 @@ _WIDTH = 84
 _INDENT = "    "
 
 
+def weighted_depth(formula: logic.Formula) -> int:
+    """Levels down to the deepest atom. A quantifier is three, for the stack its automaton takes."""
+    deepest, pending = 0, [(formula, 0)]
+    while pending:
+        part, depth = pending.pop()
+        deepest = max(deepest, depth)
+        below = depth + (3 if isinstance(part, logic.Quantifier) else 1)
+        pending += ((child, below) for child in logic.children(part))
+    return deepest
+
+
 def formula_lines(formula: logic.Formula) -> list[str]:
     """One line if it fits; else a line for each part."""
     name = f"logic.{type(formula).__name__}"

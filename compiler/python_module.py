@@ -11,8 +11,9 @@ import jinja2
 from compiler import ir
 from compiler.names import Names, escaped, quoted
 from compiler.python_code import Line, Writer
-from compiler.python_formula import formula_lines
-from dsl.errors import printable
+from compiler.python_formula import formula_lines, weighted_depth
+from dsl.errors import LimitError, printable
+from dsl.limits import LOWERED_DEPTH
 
 #: The version of `dyntw.runtime` that the modules are written for.
 RUNTIME_VERSION = 1
@@ -63,7 +64,7 @@ def _scheme(program: ir.Program, suffix: str) -> Scheme:
     declarations = [
         *(declaration(field, writer, attributes) for field in fields),
         *(_partition(partition, writer) for partition in program.partitions),
-        *(line for satisfy in program.formulas for line in _satisfy(satisfy)),
+        *(line for satisfy in program.formulas for line in _satisfy(satisfy, program.file)),
     ]
     shown = excerpt(program, [*fields, *program.partitions, *program.formulas])
     return Scheme(suffix, declarations, shown, list(_functions(program, attributes)))
@@ -129,7 +130,13 @@ def _partition(partition: ir.Partition, writer: Writer) -> Line:
     return Line(f"runtime.Partition({', '.join(arguments)}),", partition.lines)
 
 
-def _satisfy(satisfy: ir.Satisfy) -> Iterator[Line]:
+def _satisfy(satisfy: ir.Satisfy, file: str) -> Iterator[Line]:
+    if weighted_depth(satisfy.formula) > LOWERED_DEPTH:
+        raise LimitError(
+            f"{printable(file)}:{satisfy.lines.start or 1}: the formula is more than "
+            f"{LOWERED_DEPTH} levels deep once it is simplified, counting three for each "
+            "quantified name; say it with fewer quantifiers inside one another"
+        )
     yield Line("runtime.Satisfy(", satisfy.lines)
     yield from (Line(f"    {line}", range(0)) for line in formula_lines(satisfy.formula))
     yield Line("),", range(0))

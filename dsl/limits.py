@@ -16,6 +16,8 @@ DIGITS = 500
 RAW_STATEMENT_DEPTH = 80
 #: Loops inside one another, in statements or in one comprehension.
 LOOP_DEPTH = 16
+#: Levels of a formula that runs as an automaton, a quantifier being three.
+LOWERED_DEPTH = 180
 #: Parts that writing out a file's definitions may add.
 INLINED_PARTS = 50_000
 

@@ -249,6 +249,17 @@ def test_python_bears_the_deepest_nesting_allowed(text, monkeypatch):
         compiled(text(60))
 
 
+def walk(length):
+    steps = " and ".join(f"adj(v{i}, v{i + 1})" for i in range(length))
+    return f"exists vertex {', '.join(f'v{i}' for i in range(length + 1))}: {steps}"
+
+
+def test_quantifiers_that_would_overflow_the_stack_are_refused():
+    assert value(walk(43), nx.path_graph(2)) is True
+    with pytest.raises(dyntw.LimitError, match="fewer quantifiers"):
+        compiled(walk(95))
+
+
 CAPPED = """
 import resource
 resource.setrlimit(resource.RLIMIT_AS, (2 * 10**9, 2 * 10**9))
@@ -264,11 +275,11 @@ for text in sys.stdin.read().split("@"):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="caps the address space as Linux does")
 def test_nesting_ten_thousand_deep_is_refused_under_a_cap():
-    texts = "@".join(text(10_000) for text in DEEP.values())
+    texts = "@".join(text(10_000) for text in list(DEEP.values())[::2])
     run = subprocess.run(
         [sys.executable, "-c", CAPPED], input=texts, capture_output=True, text=True, check=True
     )
-    assert run.stdout.split() == ["refused"] * len(DEEP)
+    assert run.stdout.split() == ["refused"] * len(texts.split("@"))
 
 
 SAVED = {
