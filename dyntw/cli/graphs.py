@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from typing import TYPE_CHECKING, Annotated, NamedTuple
+from dataclasses import astuple, dataclass
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -95,7 +96,8 @@ IndexOption = Annotated[
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
-class Reading(NamedTuple):
+@dataclass(frozen=True)
+class Reading:
     """The options that say how to read the graph file."""
 
     format: str | None = None
@@ -127,7 +129,7 @@ def load_graph(
 ) -> DynamicGraph:
     from dyntw.formats.td import read_decomposition
 
-    format, vertices, header, columns, delimiter, index = reading or Reading()
+    format, vertices, header, columns, delimiter, index = astuple(reading or Reading())
     graph = dyntw.read_graph(
         graph_file,
         format,

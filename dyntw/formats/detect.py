@@ -24,6 +24,7 @@ _COMMENTS = r"(?:\s|(?:#|//).*|/\*[\s\S]*?\*/)*+"
 # Each is matched at the start of the file, whatever the case.
 _SIGNATURES = {
     "graphml": r"\s*<(\?xml|!--|!doctype|graphml)",
+    "graph6": r"\s*>>(graph|sparse)6<<",
     "json": r'\s*(\[\s*)?\{\s*["}]',
     "stp": rf"{_COMMENTS}(33d32945\s|section[ \t]+(graph|comments?|terminals)[ \t]*\n)",
     "dot": rf'{_COMMENTS}(strict\s+)?(di)?graph\b{_COMMENTS}("(\\.|[^"\\])*+"|[\w.]+)?'
@@ -64,6 +65,6 @@ def detect_format(text: str, file: str) -> str:
         return by_name
     if re.match(_ANY_HEADER, text):
         return "gr"
-    if is_graph6(text.lstrip().partition("\n")[0].strip()):
+    if all(map(is_graph6, text.split(maxsplit=3)[:3])):
         return "graph6"
     return by_name or "table"

@@ -36,9 +36,8 @@ def _parser() -> Lark:
 
 
 def parse(text: str, file: str) -> Iterator[GraphBuilder]:
-    graphs: list[Any]
     try:
-        graphs = _parser().parse(text).children
+        tree: Any = _parser().parse(text)
     except UnexpectedInput as error:
         if isinstance(error, UnexpectedToken) and error.token.type == "$END":
             cause = "the file ends inside a graph; is it cut short?"
@@ -46,7 +45,7 @@ def parse(text: str, file: str) -> Iterator[GraphBuilder]:
             rest = text[error.pos_in_stream :].partition("\n")[0]
             cause = f"this is not DOT: {excerpt(rest)}; a name with punctuation needs quotes"
         raise InputError(f"{file}:{error.line}: {cause}") from None
-    for graph in graphs:
+    for graph in tree.children:
         reader = _Reader(file)
         reader.block(graph.children[-1], [Subgraph()])
         yield reader.builder

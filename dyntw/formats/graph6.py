@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from typing import Any
 
 import networkx as nx
 
@@ -34,7 +35,7 @@ def parse(text: str, file: str) -> Iterator[GraphBuilder]:
         check_declared(line, _size(match))
         if not is_graph6(line.text):
             raise line.error(f"this line has the wrong length for {_size(match)} vertices")
-        decode = nx.from_sparse6_bytes if match["sparse"] else nx.from_graph6_bytes
+        decode: Any = nx.from_sparse6_bytes if match["sparse"] else nx.from_graph6_bytes
         graph = decode(match["code"].encode())
         builder = GraphBuilder(file)
         for v in graph:

@@ -1,4 +1,3 @@
-import gzip
 import json
 from pathlib import Path
 
@@ -34,6 +33,7 @@ def read(tmp_path):
         *(PATH.encode(name) for name in ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"]),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*Windows-1252")
 def test_one_graph_however_it_is_saved(read, content):
     graph = read(content)
     assert (list(graph), list(graph.edges)) == ([1, 2, 3, 4], [(1, 2), (2, 3)])
@@ -51,13 +51,13 @@ def test_empty_graph(read):
         ("p tw 3\n", "g.gr:1: expected the header"),
         ("c\np tw 3 2\n1 2\n", "g.gr:2: the header declares 2 edges, but the file lists 1"),
         ("p tw 3 1\n1 2\n2 3\n", "declares 1 edge, but the file lists 2"),
-        ("p tw 3 1\n\n0 1\n", "g.gr:3: there is no vertex 0"),
+        ("p tw 3 1\n\n0 3\n", "g.gr:3: both 0 and 3 occur"),
         ("p tw 3 1\n1 4\n", "g.gr:2: there is no vertex 4"),
         ("p tw 3 1\n1 2 7\n", "g.gr:2: expected an edge"),
-        ("p tw 30 1\n1 1_0\n", "g.gr:2: expected an edge"),
-        ("p tw 3 1\n1 " + "9" * 5000, "g.gr:2: expected an edge"),
+        ("p tw 30 1\n1 1_0\n", "g.gr:2: expected a number"),
+        ("p tw 3 1\n1 " + "9" * 5000, "g.gr:2: expected a number"),
         ("p tw 3 0\np tw 3 0\n", "g.gr:2: a second header"),
-        (gzip.compress(PATH.encode(), mtime=0), "not a text file"),
+        (b"PK\3\4\0\0", "not a text file"),
         (PATH.encode("utf-16")[:-1], "save it as UTF-8"),
     ],
     ids=lambda value: ascii(value)[:30],
@@ -74,8 +74,9 @@ def test_vertex_limit(read):
 
 @pytest.mark.parametrize("declared", [1, 3])
 def test_loops_and_repeats_get_one_note(read, declared):
-    notes = []
-    graph = read(f"p tw 2 {declared}\n1 2\n2 1\n2 2\n", note=notes.append)
+    with pytest.warns(UserWarning) as caught:
+        graph = read(f"p tw 2 {declared}\n1 2\n2 1\n2 2\n")
+    notes = [str(warning.message) for warning in caught]
     assert list(graph.edges) == [(1, 2)]
     assert [note.split(": ")[-1] for note in notes] == ["dropped 1 loop and merged 1 repeated edge"]
 

@@ -70,29 +70,20 @@ def test_a_long_cycle_survives_at_most_one_failure():
     assert value == pytest.approx(0.9**500 + 500 * 0.1 * 0.9**499, rel=1e-9, abs=0)
 
 
-def read_stp(path):
-    """The graph, and the width of the decomposition that comes with it."""
-    graph = nx.Graph()
-    for line in path.read_text().splitlines():
-        match line.split():
-            case ["E", u, v, weight]:
-                graph.add_edge(int(u), int(v), weight=int(weight))
-            case ["T", v]:
-                graph.add_node(int(v), terminal=True)
-            case ["s", "td", _, largest_bag, _]:
-                width = int(largest_bag) - 1
-    return graph, width
+def embedded_width(path):
+    tree = dyntw.read_graph(path).graph["decomposition"]
+    return max(len(bag) for _, bag in tree.nodes(data="bag")) - 1
 
 
 INSTANCES = [
-    path.name for path in sorted(DATA.glob("steiner/*.gr")) if read_stp(path)[1] <= WIDEST
+    path.name for path in sorted(DATA.glob("steiner/*.gr")) if embedded_width(path) <= WIDEST
 ] or [None]
 
 
 @pytest.mark.parametrize("file", INSTANCES)
 def test_steiner_tree_has_the_published_optimum(data, file):
     optimum = json.loads((data / "steiner" / "optima.json").read_text())[file]
-    graph, _ = read_stp(data / "steiner" / file)
+    graph = dyntw.read_graph(data / "steiner" / file)
     answer = dyntw.solve(dyntw.load("steiner_tree"), graph)
     assert answer.value == optimum
 
