@@ -20,9 +20,9 @@ def vertex_name(text: str) -> Hashable:
 
 
 def check_depth(depth: int, place: str) -> None:
-    if depth > limits.value_depth:
+    if depth > limits.nesting_depth:
         raise LimitError(
-            f"{place}: nested more than {limits.value_depth} deep, the limit value_depth"
+            f"{place}: nested more than {limits.nesting_depth} deep, the limit nesting_depth"
         )
 
 

@@ -59,7 +59,7 @@ def read_graph(
         builders = reader.parse(text, file)
     try:
         graph = _chosen(builders, index, file).finish()
-    except RecursionError:  # From the json module, or where the user has raised value_depth.
+    except RecursionError:  # From the json module, which has no limit of its own.
         raise LimitError(f"{file}: nested too deeply to be read") from None
 
     if vertices is not None:

@@ -4,6 +4,7 @@ import json
 import lzma
 import subprocess
 import sys
+from unittest.mock import Mock
 
 import networkx as nx
 import pytest
@@ -100,6 +101,7 @@ def test_graph6(tmp_path, write, size, header):
     ("body", "pairs"),
     [
         ("a -- b -- c", "ab bc"),
+        ("a\xa0--\xa0b", "ab"),
         ("{a b} -- subgraph {c -- d}", "ac ad bc bd cd"),
         ("a:p:ne--b:q; a,b--c", "ab ac bc"),
         ("subgraph s {a} subgraph s {b} -- c", "ac bc"),
@@ -240,14 +242,15 @@ def test_the_command_line_passes_its_options_on(tmp_path, capsys):
     assert (answer["value"], [sorted(x) for x in answer["witness"].values()]) == (3, [["a", "c"]])
 
 
-def test_the_command_line_starts_from_the_embedded_decomposition(tmp_path, capsys):
+def test_the_command_line_starts_from_the_embedded_decomposition(tmp_path, capsys, monkeypatch):
     stp, td = tmp_path / "g.gr", tmp_path / "g.td"
-    stp.write_text(SAMPLES["stp"].replace("3 2 4", "3 4 4").replace("b 2 2 3", "b 2 1 2 3 4"))
+    stp.write_text(SAMPLES["stp"])
     td.write_text("s td 2 3 4\nb 1 1 2 3\nb 2 4\n1 2\n")
-    for options, width in ([], 3), (["--td", str(td)], 2):
+    monkeypatch.setattr(dyntw, "DynamicGraph", made := Mock(wraps=dyntw.DynamicGraph))
+    for options, bags in ([], 3), (["--td", str(td)], 2):
         assert main(["run", "steiner_tree", str(stp), "--json", *options]) == 0
-        answer = json.loads(capsys.readouterr().out)
-        assert (answer["value"], answer["width"]) == (7.5, width)
+        assert json.loads(capsys.readouterr().out)["value"] == 7.5
+        assert len(made.call_args.kwargs["decomposition"]) == bags
 
 
 def test_importing_dyntw_loads_no_reader():
