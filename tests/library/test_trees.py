@@ -90,5 +90,9 @@ def test_steiner_tree_has_the_published_optimum(data, file):
     witness = answer.witness()
     tree = nx.Graph(list(witness["used"]))
     assert nx.is_tree(tree)
-    assert set(tree) == witness["inside"] >= {v for v, terminal in graph.nodes(data="terminal") if terminal}
+    assert (
+        set(tree)
+        == witness["inside"]
+        >= {v for v, terminal in graph.nodes(data="terminal") if terminal}
+    )
     assert edge_weight(graph, tree.edges) == optimum
