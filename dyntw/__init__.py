@@ -18,6 +18,7 @@ from dyntw.minors import Minor
 from dyntw.program import Program, compile_cmso, compile_tda, library, load
 from dyntw.sizes import limits
 from dyntw.subscriptions import PrefixRebuildingUpdate
+from dyntw.table import Table
 
 __all__ = [
     "Answer",
@@ -32,6 +33,7 @@ __all__ = [
     "PrefixRebuildingUpdate",
     "Program",
     "ProgramError",
+    "Table",
     "TreewidthTooLarge",
     "UpdateError",
     "compile_cmso",

@@ -1,11 +1,13 @@
 """What a tracked program says about the graph."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from dyntw.errors import GraphChangedError, InputError
+from dyntw.automata.tabular import TableBinding
+from dyntw.errors import DyntwError, GraphChangedError, InputError
 from dyntw.solutions import Solution, Solutions
+from dyntw.table import Table
 from dyntw.tracking import Tracking
 
 if TYPE_CHECKING:
@@ -55,6 +57,14 @@ class Answer:
         solutions = self._tracking.solutions(counted=True)
         return solutions[rng.randrange(solutions.count)] if solutions.count else None
 
+    def table(self, node: int | None = None) -> Table:
+        """The table of a node of the decomposition; by default, the one with the most rows."""
+        return self._tracking.table(node)
+
+    def on_progress(self, function: Callable[[int, int], object] | None) -> None:
+        """Have `function(done, total)` called now and then while nodes are computed."""
+        self._tracking.progress = function
+
     def _iterate(self, solutions: Solutions, version: int) -> Iterator[Solution]:
         for number in range(solutions.count + 1):
             if self._tracking.store.version != version:
@@ -67,6 +77,16 @@ class Answer:
 
     def __repr__(self) -> str:
         return f"<answer of {self._tracking.binding.name}>"
+
+    def _repr_html_(self) -> str:
+        from dyntw.explain.notebook import answer_html
+
+        caption = ", ".join(filter(None, (self._tracking.binding.name, self.goal)))
+        try:
+            has_guesses = isinstance(self._tracking.binding, TableBinding)
+            return answer_html(caption, self.value, self.witness() if has_guesses else None)
+        except DyntwError as error:
+            return answer_html(caption, str(error).partition(":")[0], None)
 
 
 def _plain(seed: Any) -> Any:

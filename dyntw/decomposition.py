@@ -78,3 +78,15 @@ class Decomposition:
 
     def __repr__(self) -> str:
         return f"<tree decomposition of width {self.width} and height {self.height}>"
+
+    def _repr_html_(self) -> str:
+        from dyntw.explain.notebook import MOST_NODES, tree_html
+
+        tree = self._engine.tree
+        nodes = tree.nodes()[:MOST_NODES]
+        return tree_html(
+            f"Width {self.width}, height {self.height}.",
+            {node: map(self._store.label, tree.bag[node]) for node in nodes},
+            {node: tree.children(node) for node in nodes},
+            tree.size[tree.root],
+        )

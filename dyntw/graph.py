@@ -250,6 +250,14 @@ class DynamicGraph:
     def __repr__(self) -> str:
         return f"<DynamicGraph with {len(self)} vertices and {self.number_of_edges()} edges>"
 
+    def _repr_html_(self) -> str:
+        from dyntw.explain.notebook import graph_html
+
+        marker = " Treewidth too large." * self.treewidth_too_large
+        return graph_html(
+            f"{len(self):,} vertices, {self.number_of_edges():,} edges.{marker}", self
+        )
+
     def _begin(self) -> None:
         """Stop keeping answers that nobody can read any more."""
         for reference in [reference for reference in self._tracked if reference() is None]:

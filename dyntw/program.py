@@ -59,6 +59,16 @@ class Program:
         goal: str | None = self.module.SCHEME.goal
         return goal
 
+    @property
+    def language(self) -> str:
+        """What `text` is written in: "tda" or "mso"."""
+        return "tda" if self.tda == self.text else "mso"
+
+    def _repr_html_(self) -> str:
+        from dyntw.explain.notebook import program_html
+
+        return program_html(self.text, self.language)
+
     def __reduce__(self) -> tuple[Any, ...]:
         return Program, (self.name, self.text, self.source, self.warnings, self.notes, self.tda)
 

@@ -22,7 +22,7 @@ class Limits:
     #: Bytes of all tables together, with the room to make the next one.
     memory: int = 4_000_000_000
     #: Vertices that a file's header may declare.
-    declared_vertices: int = 10_000_000
+    declared_vertices: int = 3_000_000
     #: Bytes of a file, after it is decompressed.
     file_bytes: int = 500_000_000
     #: Values that one state takes, and values of all the guesses for one vertex or edge together.

@@ -6,11 +6,12 @@ from typing import Any
 from dyntw import too_wide
 from dyntw.automata.binding import Binding
 from dyntw.automata.tabular import TableBinding
-from dyntw.engine.run import Run, evaluate
+from dyntw.engine.run import Progress, Run, evaluate
 from dyntw.engines import Engine
 from dyntw.errors import InputError, TreewidthTooLarge
 from dyntw.solutions import Solutions
 from dyntw.store import Element, Store, owner_of
+from dyntw.table import Table
 from dyntw.tables.room import TableTooLarge
 
 
@@ -21,6 +22,7 @@ class Tracking:
         self._counting: TableBinding | None = None
         #: The last value read, and the version of the graph that it is about.
         self._known: tuple[int, Any] | None = None
+        self.progress: Progress | None = None
         self.run_of(binding)
 
     def run_of(self, binding: Binding) -> Run:
@@ -42,7 +44,8 @@ class Tracking:
         if tables := getattr(binding, "tables", None):
             tables.patience = too_wide.patience(binding.states_per_vertex, tree.width)
         try:
-            return run.root_state() if keep_states else evaluate(tree, binding)
+            progress = self.progress
+            return run.root_state(progress) if keep_states else evaluate(tree, binding, progress)
         except (TableTooLarge, MemoryError) as error:
             cause = "the memory ran out" if isinstance(error, MemoryError) else str(error)
         # Raised out here, so that the traceback keeps none of the large arrays alive.
@@ -62,18 +65,31 @@ class Tracking:
 
     def solutions(self, counted: bool) -> Solutions:
         """Counting them takes a second run, which is maintained from then on."""
-        binding = self.binding
-        if not isinstance(binding, TableBinding):
-            raise InputError(
-                f"{binding.name} computes its own answer and guesses nothing, so it has no "
-                "solutions to show; write it in the table form to get them"
-            )
-        if self.engine.too_large:
-            raise self._marker()
+        binding = self._tabular("solutions")
         if counted:
             binding = self._counting = self._counting or binding.counting(self.store)
         self._root_state(binding)
         return Solutions(binding.tables, self.run_of(binding), self.engine.tree, self.store)
+
+    def table(self, node: int | None) -> Table:
+        binding = self._tabular("tables")
+        self._root_state(binding)
+        tree, states = self.engine.tree, self.run_of(binding).states()
+        if node is None:
+            node = max(tree.nodes(), key=lambda other: states[other].support.rows)
+        elif not (isinstance(node, int) and 0 <= node < len(tree.height) and tree.height[node]):
+            raise InputError(f"the decomposition has no node {node!r}")
+        return Table(node, states[node], binding.tables, self.store)
+
+    def _tabular(self, wanted: str) -> TableBinding:
+        if not isinstance(self.binding, TableBinding):
+            raise InputError(
+                f"{self.binding.name} computes its own answer and guesses nothing, so it has no "
+                f"{wanted} to show; write it in the table form to get them"
+            )
+        if self.engine.too_large:
+            raise self._marker()
+        return self.binding
 
     def attributes_change(self, element: Element, names: Iterable[str]) -> None:
         """Mark the states that read these attributes as stale."""

@@ -37,7 +37,7 @@ def command(
     program = load_program(program_name)
     source = program.tda if emit is Language.TDA else program.source
     if output == "-":
-        write_source(source, "python")
+        write_source(source, emit.value)
     elif _same_file(program_name, output):
         raise InputError(f"{output} is the program itself; choose another name for the output")
     else:

@@ -9,7 +9,7 @@ import typer
 
 from dyntw.cli import graphs, report
 from dyntw.cli.arguments import ProgramArgument, load_program, parse_params
-from dyntw.cli.terminal import tell, write_line
+from dyntw.cli.terminal import progress, tell, write_line
 
 if TYPE_CHECKING:
     from dyntw import Answer, DynamicGraph, Program
@@ -66,8 +66,8 @@ def command(
         graph = graphs.load_graph(graph_file, k, exact, td_file, changing, reading)
         answer = graph.track(program, goal=goal, params=params)
         write_line(render(_step(0, "(as read)", graph, answer, witness)))
-        updates = _warn_of_unread(read_updates(lines, graph), program, answer)
-        for number, update in enumerate(updates, 1):
+        updates = read_updates(lines, graph, [name for _, name in answer.inputs])
+        for number, update in enumerate(_warn_of_unread(updates, program, answer), 1):
             with graphs.blaming(update.line):
                 update.apply(graph)
                 step = _step(number, update.text, graph, answer, witness)
@@ -78,11 +78,14 @@ def _step(
     number: int, update: str, graph: DynamicGraph, answer: Answer, witness: bool
 ) -> report.Step:
     too_large = graph.treewidth_too_large
+    with progress() as show:
+        answer.on_progress(show)
+        value = None if too_large else answer.value
     return report.Step(
         number=number,
         update=update.replace("\t", " "),
         goal=answer.goal,
-        value=None if too_large else answer.value,
+        value=value,
         vertices=graph.number_of_nodes(),
         edges=graph.number_of_edges(),
         width=graph.decomposition.width,

@@ -8,5 +8,5 @@ EXAMPLES = ("dyntw show dominating_set", "dyntw show matching > my_matching.tda"
 
 def command(program_name: ProgramArgument) -> None:
     """Print a program's source."""
-    # Comments, numbers and expressions read like Python's.
-    write_source(read_program(program_name).text, "python")
+    program = read_program(program_name)
+    write_source(program.text, program.language)

@@ -1,13 +1,18 @@
 """Everything that a command prints goes through here."""
 
+import os
 import re
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from time import monotonic
 
 # Control characters but for tab and newline, marks that reorder text, and undecoded bytes.
 _UNSAFE = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+#: Work that ends sooner shows no progress.
+QUIET_SECONDS = 0.5
 
 
 class OutputClosed(Exception):
@@ -35,12 +40,36 @@ def write_source(text: str, language: str) -> None:
     if not sys.stdout.isatty():
         _write(text)
         return
+    text = escape(text.replace("\r\n", "\n"))
+    if os.environ.get("NO_COLOR"):
+        _write(text)
+        return
     from rich.console import Console
     from rich.syntax import Syntax
 
-    text = escape(text.replace("\r\n", "\n"))
-    highlighted = Syntax(text, language, theme="ansi_dark").highlight(text)
+    from dyntw.explain.lexers import MsoLexer, TdaLexer
+
+    lexer = {"tda": TdaLexer(), "mso": MsoLexer()}.get(language, language)
+    highlighted = Syntax(text, lexer, theme="ansi_dark").highlight(text)
     Console().print(highlighted, end="", soft_wrap=True)
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[int, int], None] | None]:
+    """A counter on standard error for work that takes long, if that is a terminal."""
+    due, shown = monotonic() + QUIET_SECONDS, ""
+
+    def show(done: int, total: int) -> None:
+        nonlocal due, shown
+        if monotonic() >= due:
+            due, shown = monotonic() + 0.1, f"computing tables: {done:,} of {total:,} nodes"
+            print(f"\r{shown}", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield show if sys.stderr.isatty() else None
+    finally:
+        if shown:
+            print(f"\r{' ' * len(shown)}\r", end="", file=sys.stderr, flush=True)
 
 
 def tell(kind: str, message: str) -> None:

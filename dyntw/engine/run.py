@@ -7,7 +7,7 @@ from dyntw.engine.tree import AnnotatedDecomposition
 from dyntw.engine.update import NO_NODE, Bag, Edge, PrefixRebuildingUpdate
 
 Progress = Callable[[int, int], object]
-PROGRESS_STEP = 64
+PROGRESS_STEP = 4
 
 
 class Automaton(Protocol):
