@@ -1,0 +1,68 @@
+"""`dyntw check`"""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import typer
+
+from dyntw.cli.arguments import ProgramArgument, parse_params, read_program
+from dyntw.cli.terminal import tell, write_line
+from dyntw.errors import DyntwError, LimitError
+
+EXAMPLES = (
+    "dyntw check steiner_tree",
+    "dyntw check dominating_set --against dominating_set.mso",
+    "dyntw check coloring --param q=2 --against bipartite --json",
+    "dyntw check connected --against -e 'forall vertexset X: connected(X)'",
+)
+
+_EXIT = {"ok": 0, "different": 1, "failed": 2, "error": 2, "limit": 3}
+
+
+def command(
+    program_name: ProgramArgument,
+    against: Annotated[
+        str | None,
+        typer.Option(
+            "--against", metavar="PROGRAM", help="A reference to compare with, on small graphs."
+        ),
+    ] = None,
+    goal: Annotated[
+        str | None,
+        typer.Option("--goal", metavar="GOAL", help="Compare under this goal, not their own."),
+    ] = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--param", metavar="NAME=VALUE", help="Set a parameter wherever it is declared."
+        ),
+    ] = None,
+    seed: Annotated[int, typer.Option("--seed", help="Try other random graphs.")] = 0,
+    json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+) -> None:
+    """Find faults in a program, or a smallest graph on which it differs from a reference."""
+    from dyntw.cli.verdicts import Report, as_json, as_text
+    from dyntw.marking.search import enter, examine
+
+    report = Report()
+    try:
+        params = parse_params(settings or [])
+        report.culprit = "program"
+        program = read_program(program_name)
+        report.program, report.warnings = program.name, program.warnings
+        for warning in [] if json else program.warnings:
+            tell("warning", warning)
+        report.culprit = "reference"
+        reference = None if against is None else read_program(against)
+        report.reference, report.culprit = reference.name if reference else None, None
+        laws = enter([program, reference] if reference else [program], goal, params)[0].laws
+        report.notes = list(laws.notes) if laws and params else program.notes
+        if reference or not laws:
+            report.verdict = examine(program, reference, goal, params, seed)
+    except DyntwError as error:
+        if not json:
+            raise
+        report.error, report.hit_limit = str(error), isinstance(error, LimitError)
+    write_line(as_json(report) if json else as_text(report))
+    raise typer.Exit(_EXIT[report.status])

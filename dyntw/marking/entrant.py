@@ -1,0 +1,94 @@
+"""One of the programs under comparison, with its goal and parameters fixed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+from dyntw.automata.binding import bind
+from dyntw.automata.tabular import TableBinding
+from dyntw.graph import DynamicGraph
+from dyntw.laws import Report, check_laws
+from dyntw.store import Store
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from dyntw.marking.difference import Role
+    from dyntw.marking.trees import Node
+    from dyntw.program import Program
+    from dyntw.solutions import Solution
+    from dyntw.tables.scheme import Guess
+
+
+class Entrant:
+    def __init__(
+        self, role: Role, program: Program, goal: str | None, params: Mapping[str, Any]
+    ) -> None:
+        self.role, self.program, self.goal, self.params = role, program, goal, params
+        binding = bind(program, goal, params, Store())
+        self.inputs = binding.inputs
+        #: The guesses that a solution shows.
+        self.guesses: list[Guess] = []
+        #: None for the raw form, which has no laws to check.
+        self.laws: Report | None = None
+        #: A measure of the time spent that is the same on every machine.
+        self.work = 0
+        if isinstance(binding, TableBinding):
+            rules = binding.tables.planner.rules
+            self.guesses = [g for g in (*rules.vertices.guesses, *rules.edges.guesses) if g.shown]
+            self.laws = check_laws(rules)
+
+    def answer(self, graph: nx.Graph[int], tree: Node) -> Any:
+        """Runs the three functions on the tree as it is; the engine would reshape it first."""
+        binding = bind(self.program, self.goal, self.params, _store(graph))
+        nodes = [(tree, frozenset[int]())]
+        for node, _ in nodes:
+            nodes += ((child, child.bag & node.bag) for child in node.children)
+        # Breadth first and backwards, children finish in the order that their parents ask.
+        states: list[Any] = []
+        for node, adhesion in reversed(nodes):
+            edges = tuple(
+                (u - 1, v - 1)
+                for u, v in map(sorted, graph.edges)
+                if u in node.bag and v in node.bag and not (u in adhesion and v in adhesion)
+            )
+            bags = _numbers(node.bag), _numbers(adhesion)
+            if not node.children:
+                state = binding.initial(*bags, edges)
+            else:
+                shared = [*(_numbers(child.bag & node.bag) for child in node.children), ()]
+                below = [*reversed([states.pop(0) for _ in node.children]), None]
+                state = binding.transition(*bags, shared[0], shared[1], edges, below[0], below[1])
+            states.append(state)
+            self.work += 1 + len(edges) + (state.support.rows // 20 if self.laws else 0)
+        return binding.answer(states[0])
+
+    def solutions(self, graph: nx.Graph[int], most: int) -> list[Solution] | None:
+        """Every solution that it accepts, whatever the cost; None if there are too many."""
+        answer = DynamicGraph(graph, balance=False).track(self.program, "decide", self.params)
+        found = list(islice(answer.solutions(), most + 1))
+        self.work += len(found) // 2 + 2 * (len(graph) + len(graph.edges))
+        return found if len(found) <= most else None
+
+    def witness(self, graph: nx.Graph[int]) -> Solution | None:
+        if not self.guesses:
+            return None
+        dynamic = DynamicGraph(graph, balance=False)
+        return dynamic.track(self.program, self.goal, self.params).witness()
+
+
+def _numbers(bag: frozenset[int]) -> tuple[int, ...]:
+    return tuple(sorted(v - 1 for v in bag))
+
+
+def _store(graph: nx.Graph[int]) -> Store:
+    store = Store()
+    store.labels = [*sorted(graph)]
+    store.numbers = {v: v - 1 for v in graph}
+    for v, attributes in graph.nodes(data=True):
+        store.assign(v - 1, attributes)
+    for u, v, attributes in graph.edges(data=True):
+        store.assign((min(u, v) - 1, max(u, v) - 1), attributes)
+    return store

@@ -1,0 +1,158 @@
+"""The graphs that programs are tried on. Vertices are 1 to n."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from random import Random
+from typing import Any
+
+import networkx as nx
+
+from dyntw.errors import InputError
+from dyntw.tables.domains import Int, Number
+from dyntw.tables.scheme import Input
+
+_ATLAS_UP_TO_SIX = 209
+_WEIGHTS = (1, 2, 3, 4, 5, 7, 0, -1, -2, 1.5)
+_PROBABILITIES = (0.5, 0.25, 0.75, 0.1, 1, 0)
+_INTEGERS = (1, 0, 2, 3, 4)
+_MOST_VALUES = 16
+#: How many settings of the finite inputs a graph gets, by its number of vertices.
+_SETTINGS = (1, 16, 16, 16, 4, 2, 1)
+
+
+@dataclass(frozen=True)
+class Attribute:
+    """An input of either program, with values that both accept, the plainest first."""
+
+    owner: str
+    name: str
+    values: Sequence[Any]
+    finite: bool
+    required: bool
+
+    def holders(self, graph: nx.Graph[int]) -> list[dict[str, Any]]:
+        if self.owner == "vertex":
+            return [data for _, data in graph.nodes(data=True)]
+        return [data for _, _, data in graph.edges(data=True)]
+
+
+def attributes_of(inputs: Iterable[Input]) -> list[Attribute]:
+    declared: dict[tuple[str, str], list[Input]] = {}
+    for field in inputs:
+        declared.setdefault((field.owner, field.name), []).append(field)
+    attributes = []
+    for (owner, name), fields in declared.items():
+        offered = dict.fromkeys(value for field in fields for value in _offered(field))
+        if any(map(_is_probability, fields)):
+            offered = dict.fromkeys(_PROBABILITIES)
+        values = [value for value in offered if _suits(fields, value)]
+        if not values:
+            types = " and as ".join(str(field.domain) for field in fields)
+            raise InputError(f"the {owner} input `{name}` is declared as {types}; no value suits")
+        finite = not all(isinstance(field.domain, Number | Int) for field in fields)
+        required = any(field.default is None for field in fields)
+        attributes.append(Attribute(owner, name, values, finite, required))
+    return attributes
+
+
+def _is_probability(field: Input) -> bool:
+    named = field.name in ("p", "prob", "probability")
+    return isinstance(field.domain, Number) and (named or 0 < (field.default or 0) < 1)
+
+
+def _offered(field: Input) -> Sequence[Any]:
+    if isinstance(field.domain, Number):
+        return _WEIGHTS
+    if isinstance(field.domain, Int):
+        default = field.default or 0
+        return (*_INTEGERS, default, default + 1)
+    values = field.domain.values()
+    return (*values[: _MOST_VALUES - 1], values[-1])
+
+
+def _suits(fields: list[Input], value: Any) -> bool:
+    with suppress(ValueError):
+        for field in fields:
+            field.domain.read(value)
+        return True
+    return False
+
+
+def renumbered(graph: nx.Graph[int]) -> nx.Graph[int]:
+    """A copy on the vertices 1 to n, in which each edge has its smaller end first."""
+    number = {v: position for position, v in enumerate(sorted(graph), 1)}
+    copy: nx.Graph[int] = nx.Graph()
+    copy.add_nodes_from((number[v], graph.nodes[v]) for v in number)
+    for u, v in sorted(map(sorted, graph.edges)):
+        copy.add_edges_from([(number[u], number[v], graph.edges[u, v])])
+    return copy
+
+
+@cache
+def _atlas() -> list[nx.Graph[int]]:
+    return nx.graph_atlas_g()[:_ATLAS_UP_TO_SIX]
+
+
+def _plain(shape: nx.Graph[int], attributes: Sequence[Attribute]) -> nx.Graph[int]:
+    graph = renumbered(shape)
+    for attribute in attributes:
+        if attribute.required:
+            for data in attribute.holders(graph):
+                data[attribute.name] = attribute.values[0]
+    return graph
+
+
+def small_graphs(attributes: Sequence[Attribute], rng: Random) -> Iterator[nx.Graph[int]]:
+    """Every graph of up to six vertices, by size: with the defaults, then with finite inputs."""
+    for shape in _atlas():
+        graph = _plain(shape, attributes)
+        slots = [(data, a) for a in attributes if a.finite for data in a.holders(graph)]
+        if not slots or len(graph) < 6:
+            yield renumbered(graph)
+        if not slots:
+            continue
+        choices, most = [a.values for _, a in slots], _SETTINGS[len(graph)]
+        settings: Iterable[Sequence[Any]] = itertools.product(*choices)
+        if math.prod(map(len, choices)) > most:
+            settings = [[rng.choice(values) for values in choices] for _ in range(most)]
+        for setting in settings:
+            for (data, attribute), value in zip(slots, setting, strict=True):
+                data[attribute.name] = value
+            yield renumbered(graph)
+
+
+def random_graphs(attributes: Sequence[Attribute], rng: Random) -> Iterator[nx.Graph[int]]:
+    """Graphs with every input set: small ones of any shape, then sparse ones up to 12 vertices."""
+    small = _atlas()[1:19] * 2 + rng.sample(_atlas()[19:53], 14) if attributes else []
+    sparse = (_sparse(7 + number // 10, rng) for number in range(60))
+    for shape in itertools.chain(sorted(small, key=len), sparse):
+        graph = renumbered(shape)
+        for attribute in attributes:
+            for data in attribute.holders(graph):
+                data[attribute.name] = rng.choice(attribute.values)
+        yield graph
+
+
+def _sparse(size: int, rng: Random) -> nx.Graph[int]:
+    """Treewidth 3 at most. Half of them grow from a long cycle, which chance seldom makes."""
+    order = rng.sample(range(size), size)
+    graph: nx.Graph[int] = nx.empty_graph(size)
+    if rng.random() < 0.5:
+        nx.add_cycle(graph, order[: size - rng.choice((0, 0, 1, 2))])
+        graph.add_edges_from((u, v) for u, v in (rng.sample(order, 2) for _ in range(2)))
+        graph.remove_edges_from(rng.sample(list(graph.edges), rng.randrange(3)))
+        return graph
+    width, density = rng.choice((1, 2, 2, 3)), rng.choice((0.6, 0.8, 1))
+    cliques = [order[:1]]
+    for v in order[1:]:
+        clique = rng.choice(cliques[:1] if rng.random() < 0.2 else cliques)
+        clique = rng.sample(clique, min(width, len(clique)))
+        graph.add_edges_from((u, v) for u in clique if rng.random() < density)
+        cliques.append([*clique, v])
+    return graph

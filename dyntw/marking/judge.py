@@ -1,0 +1,131 @@
+"""Whether one graph shows a fault."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+from numbers import Real
+from random import Random
+from typing import TYPE_CHECKING, Any
+
+from dyntw.errors import LimitError, ProgramError
+from dyntw.marking.difference import Difference
+from dyntw.marking.entrant import Entrant
+from dyntw.marking.guesses import Matching
+from dyntw.marking.trees import Node, random_tree
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from dyntw.solutions import Solution
+
+_SOLUTIONS_COMPARED = 128
+_SOLUTIONS_SEARCHED = 5_000
+_ODDNESS = 0.25
+
+
+class Judge:
+    def __init__(self, entrants: Sequence[Entrant], seed: int) -> None:
+        self.entrants, self._seed = entrants, seed
+        self._matching = Matching(entrants[0].guesses, entrants[-1].guesses)
+        self.compares_solutions = len(entrants) == 2 and self._matching.complete
+
+    def __call__(self, graph: nx.Graph[int], effort: int = 1) -> Difference | None:
+        """More effort tries more decompositions, those of any lesser effort among them."""
+        answers = []
+        for entrant in self.entrants:
+            first: tuple[Any, Node] | None = None
+            for tree in self._trees(entrant, graph, effort):
+                try:
+                    answer = entrant.answer(graph, tree)
+                except ProgramError as error:
+                    return _failure(entrant, graph, error, tree)
+                first = first or (answer, tree)
+                if not _alike(first[0], answer):
+                    both, trees = (first[0], answer), (first[1], tree)
+                    return Difference(
+                        "decomposition", graph, both, culprit=entrant.role, decompositions=trees
+                    )
+            assert first is not None
+            answers.append(first[0])
+        if not _alike(answers[0], answers[-1]):
+            return Difference("answer", graph, (answers[0], answers[1]))
+        if self.compares_solutions:
+            found = Difference("solutions", graph, (answers[0], answers[1]))
+            found = self._with_unshared(found, _SOLUTIONS_COMPARED)
+            if found.solution is not None:
+                return found
+        return None
+
+    def _trees(self, entrant: Entrant, graph: nx.Graph[int], effort: int) -> list[Node]:
+        rng = Random(f"{self._seed} {len(graph)} {graph.edges}")
+        trees = [random_tree(graph, rng, 0)]
+        if entrant.laws is None:
+            # Nothing but trials speaks for a raw program, and the least graphs are cheap.
+            count = effort * (12 if len(graph) < 5 else 3)
+            trees += (random_tree(graph, rng, _ODDNESS) for _ in range(count))
+            return sorted([Node(frozenset(graph)), *trees], key=lambda tree: tree.size)
+        if len(graph) < 6 or not entrant.laws.exhaustive:
+            trees.append(random_tree(graph, rng, _ODDNESS))
+        return trees
+
+    def explained(self, found: Difference) -> Difference:
+        """Adds the solutions that show why two answers differ."""
+        if found.kind != "answer":
+            return found
+        with suppress(LimitError):
+            if self._matching.complete:
+                found = self._with_unshared(found, _SOLUTIONS_SEARCHED)
+            witnesses = {
+                entrant.role: witness
+                for entrant in self.entrants
+                if (witness := entrant.witness(found.graph)) is not None
+            }
+            if all(entrant.goal not in (None, "decide", "count") for entrant in self.entrants):
+                found = replace(found, optimal=witnesses)
+            for entrant, other in zip(self.entrants, reversed(found.answers), strict=True):
+                # Whatever its guesses are, a program without solutions accepts none of these.
+                refuses_all = other is None or other is False
+                if found.solution is None and refuses_all and entrant.role in witnesses:
+                    found = replace(
+                        found, solution=witnesses[entrant.role], accepted_by=entrant.role
+                    )
+            if found.solution is None and self._matching.pairs:
+                found = self._with_unshared(found, _SOLUTIONS_SEARCHED)
+        return found
+
+    def _with_unshared(self, found: Difference, most: int) -> Difference:
+        ours = self.entrants[0].solutions(found.graph, most)
+        theirs = None if ours is None else self.entrants[1].solutions(found.graph, most)
+        if ours is None or theirs is None:
+            return found
+        unshared = self._matching.unshared(found.graph, ours, theirs)
+        for entrant, solutions in zip(self.entrants, unshared, strict=True):
+            if solutions:
+                return replace(found, solution=min(solutions, key=_size), accepted_by=entrant.role)
+        return found
+
+
+def _failure(entrant: Entrant, graph: nx.Graph[int], error: Exception, tree: Node) -> Difference:
+    return Difference(
+        "failure", graph, culprit=entrant.role, decompositions=(tree,), error=str(error)
+    )
+
+
+def _size(solution: Solution) -> int:
+    return sum(map(len, solution.values()))
+
+
+def _alike(a: Any, b: Any) -> bool:
+    """Equal, but for the rounding of floats. True is not 1."""
+    if isinstance(a, bool) or isinstance(b, bool):
+        return a is b
+    if isinstance(a, tuple | list) and isinstance(b, tuple | list):
+        return len(a) == len(b) and all(map(_alike, a, b))
+    rounded = isinstance(a, float | Decimal) or isinstance(b, float | Decimal)
+    if rounded and isinstance(a, Real | Decimal) and isinstance(b, Real | Decimal):
+        return a == b or math.isclose(a, b, rel_tol=1e-9, abs_tol=1e-15)
+    return bool(a == b)
