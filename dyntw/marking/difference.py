@@ -42,7 +42,7 @@ class Difference:
     @property
     def dot(self) -> str:
         """The graph with its attributes, as a file that `dyntw run` reads."""
-        lines = [f"  {v}{_listed(data)}" for v, data in sorted(self.graph.nodes(data=True))]
+        lines = [f"  {v}{_listed(self.graph.nodes[v])}" for v in sorted(self.graph)]
         lines += (
             f"  {u} -- {v}{_listed(data)}" for u, v, data in sorted(self.graph.edges(data=True))
         )
