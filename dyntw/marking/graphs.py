@@ -129,6 +129,13 @@ def small_graphs(attributes: Sequence[Attribute], rng: Random) -> Iterator[nx.Gr
 
 def random_graphs(attributes: Sequence[Attribute], rng: Random) -> Iterator[nx.Graph[int]]:
     """Graphs with every input set: small ones of any shape, then sparse ones up to 12 vertices."""
+    # Shrinking never makes a value less plain, so the least graphs get every value here.
+    for shape, attribute in itertools.product(_atlas()[1:4], attributes):
+        for value in attribute.values:
+            graph = _plain(shape, attributes)
+            for data in attribute.holders(graph):
+                data[attribute.name] = value
+            yield graph
     small = _atlas()[1:19] * 2 + rng.sample(_atlas()[19:53], 14) if attributes else []
     sparse = (_sparse(7 + number // 10, rng) for number in range(60))
     for shape in itertools.chain(sorted(small, key=len), sparse):
