@@ -107,3 +107,20 @@ automaton lopsided:
     assert dyntw.solve(program, nx.path_graph(2)).value == 6
     with pytest.raises(dyntw.DyntwError, match="both ways"):
         dyntw.solve(program, nx.path_graph(2), bias=1)
+
+
+def test_a_change_that_dies_out_recomputes_few_of_the_nodes_above_it():
+    start = nx.star_graph(4000)
+    nx.add_path(start, [7, "tail", "end"])
+    start.nodes[7]["weight"] = 0
+    graph = dyntw.DynamicGraph(start)
+    cover = graph.track("vertex_cover")
+    (run,) = cover._tracking._runs.values()
+    assert cover.value == 2
+    for weight in 5, 2**40, 3:
+        graph.set_node_attributes("tail", weight=weight)
+        graph.set_node_attributes("end", weight=weight + 1)
+        before = run.nodes_computed
+        assert cover.value == 1 + weight
+        assert run.nodes_computed - before <= 3 < graph.decomposition.height / 3
+        assert cover.witness()["chosen"] - {7} == {0, "tail"}

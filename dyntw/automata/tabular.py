@@ -27,6 +27,7 @@ class TableBinding:
         self.initial = partial(module.initial, tables=self.tables)
         self.transition = partial(module.transition, tables=self.tables)
         self.answer = partial(module.answer, tables=self.tables)
+        self.difference, self.shifted = self.tables.difference, self.tables.shifted
         rules = planner.rules
         self.inputs: Sequence[Input] = rules.vertices.inputs + rules.edges.inputs
         self.states_per_vertex = planner.states_per_vertex

@@ -1,13 +1,16 @@
 """Runs of tree decomposition automata (Appendix A): maintained, or evaluated once."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, Protocol
+from typing import Any, Protocol, runtime_checkable
 
 from dyntw.engine.tree import AnnotatedDecomposition
 from dyntw.engine.update import NO_NODE, Bag, Edge, PrefixRebuildingUpdate
 
 Progress = Callable[[int, int], object]
 PROGRESS_STEP = 4
+
+# A stale node has changed itself, or only lies above one that has.
+CURRENT, ABOVE, CHANGED = range(3)
 
 
 class Automaton(Protocol):
@@ -28,6 +31,27 @@ class Automaton(Protocol):
         """The state of an inner node. With one child, `right` is None and its adhesion empty."""
 
 
+@runtime_checkable
+class Shifting(Protocol):
+    """An automaton whose states can differ by a constant, which then passes up to the root."""
+
+    def difference(self, old: Any, new: Any, /) -> Any:
+        """The number that shifts one state into the other, or None."""
+
+    def shifted(self, state: Any, shift: Any, /) -> Any: ...
+
+
+class _NeverShifting:
+    def difference(self, old: Any, new: Any, /) -> None:
+        return None
+
+    def shifted(self, state: Any, shift: Any, /) -> Any:
+        raise AssertionError("no difference was reported")
+
+
+_NEVER = _NeverShifting()
+
+
 class TreeSource(Protocol):
     @property
     def tree(self) -> AnnotatedDecomposition: ...
@@ -40,7 +64,8 @@ class Run:
     """An automaton's state at every node, brought up to date when it is read.
 
     The stale nodes always form a prefix, and a node stops being stale only once its new state is
-    stored, so a read may be interrupted anywhere.
+    stored, so a read may be interrupted anywhere. Once a state comes out as it was, up to a
+    constant, the unchanged nodes above it are shifted rather than recomputed.
     """
 
     def __init__(self, source: TreeSource, automaton: Automaton, states_per_vertex: float) -> None:
@@ -51,12 +76,13 @@ class Run:
         self._tree: AnnotatedDecomposition | None = None  # The tree that the states belong to.
         self._states: list[Any] = []
         self._stale = bytearray()
+        self._shifting: Shifting | None = None
 
     def root_state(self, progress: Progress | None = None) -> Any:
         tree = self._source.tree
         if tree is not self._tree:
             self._states = [None] * len(tree.bag)
-            self._stale = bytearray(b"\1") * len(tree.bag)
+            self._stale = bytearray([CHANGED]) * len(tree.bag)
             self._tree = tree
         states, stale, left, right = self._states, self._stale, tree.left, tree.right
 
@@ -70,13 +96,32 @@ class Run:
                 if child != NO_NODE and stale[child]:
                     nodes.append(child)
 
-        automaton = self.automaton
+        automaton, parent = self.automaton, tree.parent
+        # The shifts of an interrupted read are lost, so the next one recomputes every stale node.
+        shifting, self._shifting = self._shifting, None
+        if shifting is None:
+            self._mark(nodes, CHANGED)
+            shifting = automaton if isinstance(automaton, Shifting) else _NEVER
+        shifts: dict[int, Any] = {}
         for done, node in enumerate(reversed(nodes)):
             if progress is not None and done % PROGRESS_STEP == 0:
                 progress(done, len(nodes))
-            states[node] = _state_of(node, tree, automaton, states)
-            stale[node] = False
-            self.nodes_computed += 1
+            above, old = parent[node], states[node]
+            if stale[node] == CHANGED:
+                states[node] = new = _state_of(node, tree, automaton, states)
+                self.nodes_computed += 1
+                shift = None
+                if above != NO_NODE and stale[above] != CHANGED:
+                    if old is not None:
+                        shift = shifting.difference(old, new)
+                    if shift is None:
+                        stale[above] = CHANGED
+            elif shift := shifts.get(node):
+                states[node] = shifting.shifted(old, shift)
+            if shift:
+                shifts[above] = shifts.get(above, 0) + shift
+            stale[node] = CURRENT
+        self._shifting = shifting
         if progress is not None and nodes:
             progress(len(nodes), len(nodes))
         return states[tree.root]
@@ -94,15 +139,17 @@ class Run:
         """Recompute the node that forgets the vertex, or every node that holds it."""
         tree = self._tree
         if tree is not None and self._source.is_built:
-            self._mark(tree.root_path(tree.top[vertex])[::-1])
-            if everywhere:
-                self._mark(tree.nodes_holding(vertex))
+            top = tree.top[vertex]
+            self._mark(tree.root_path(top)[::-1], ABOVE)
+            self._mark(tree.nodes_holding(vertex) if everywhere else [top], CHANGED)
 
     def stale_edge(self, u: int, v: int) -> None:
         """Recompute the node that stores the edge."""
         tree = self._tree
         if tree is not None and self._source.is_built:
-            self._mark(tree.root_path(tree.node_of_edge(u, v))[::-1])
+            node = tree.node_of_edge(u, v)
+            self._mark(tree.root_path(node)[::-1], ABOVE)
+            self._mark([node], CHANGED)
 
     def follow(self, tree: AnnotatedDecomposition, update: PrefixRebuildingUpdate) -> None:
         """Take note of an update that was just applied to the tree."""
@@ -114,17 +161,20 @@ class Run:
             self._stale.extend(bytes(missing))
         for node in update.dropped_nodes():
             self._states[node] = None
-        self._mark(update.new_prefix)
+        self._mark(update.new_prefix, ABOVE)
+        edges = update.new_prefix if update.edges is None else update.edges
+        self._mark((*update.children, *update.bags, *edges), CHANGED)
 
     def reset(self) -> None:
         """Drop every state; the next read starts afresh."""
         self._tree = None
         self._states = []
 
-    def _mark(self, nodes: Sequence[int]) -> None:
+    def _mark(self, nodes: Sequence[int], level: int) -> None:
         stale = self._stale
         for node in nodes:
-            stale[node] = True
+            if stale[node] < level:
+                stale[node] = level
 
 
 def evaluate(

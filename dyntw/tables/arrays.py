@@ -99,6 +99,15 @@ class ArrayTables:
         values = self.semiring.combine([(table.values, stage.left)], stage.starts, stage.fan_in)
         return self.semiring.value(values, 0)
 
+    def difference(self, old: Table, new: Table) -> Any:
+        """The constant by which all costs of two tables differ, if they differ in nothing else."""
+        if old.support is not new.support or old.vertices != new.vertices:
+            return None
+        return self.semiring.difference(old.values, new.values) if new.support.rows else 0
+
+    def shifted(self, table: Table, shift: Any) -> Table:
+        return Table(table.vertices, table.support, self.semiring.shifted(table.values, shift))
+
     def shape(
         self,
         bag: Collection[Any],

@@ -36,9 +36,18 @@ class Semiring(Protocol):
     def combine(self, parts: Sequence[Part], starts: Array | None, fan_in: int) -> Vector:
         """Multiply the parts for each candidate, then add up each group of candidates."""
 
-    def concatenate(self, vectors: Sequence[Vector]) -> Vector: ...
+    def concatenate(self, vectors: Sequence[Vector]) -> Vector:
+        """The vectors of the slices of one join, end to end."""
 
     def value(self, vector: Vector, row: int) -> Any: ...
+
+    def difference(self, old: Vector, new: Vector) -> Exact | None:
+        """The cost that turns every entry of one vector into the other's, if there is one."""
+        return None
+
+    def shifted(self, vector: Vector, shift: Exact) -> Vector:
+        """The vector with a cost that `difference` gave added to every entry."""
+        return vector
 
     def ways(self, parts: Sequence[Part]) -> list[int]:
         """For the candidates of one row, how many wanted solutions each leads to.
@@ -50,7 +59,7 @@ class Semiring(Protocol):
         """What `ways` adds up to for this row."""
 
 
-class Existence:
+class Existence(Semiring):
     """A row's presence says it all."""
 
     one: Vector = None
@@ -68,6 +77,9 @@ class Existence:
     def value(self, vector: Vector, row: int) -> Any:
         return True
 
+    def difference(self, old: Vector, new: Vector) -> int:
+        return 0
+
     def ways(self, parts: Sequence[Part]) -> list[int]:
         return [1] * len(parts[0][1])
 
@@ -80,10 +92,10 @@ _INT64 = 1 << 63
 LARGEST_SCALE = 10**24
 
 
-class Optimum:
-    """Vectors are (costs times scale, a bound on their size, scale)."""
+class Optimum(Semiring):
+    """Vectors are (costs times scale, a bound on their size, scale, a cost that all share)."""
 
-    one: Vector = np.zeros(1, np.int64), 0, 1
+    one: Vector = np.zeros(1, np.int64), 0, 1, 0
     nothing: Any = None
 
     def __init__(self, largest: bool) -> None:
@@ -96,45 +108,61 @@ class Optimum:
         scale = math.lcm(*[cost.denominator for cost in costs])
         scaled = [int(cost * scale) for cost in costs]
         bound = max(map(abs, scaled))
-        vector = np.array(scaled, np.int64 if bound < _INT64 else object), bound, scale
+        vector = np.array(scaled, np.int64 if bound < _INT64 else object), bound, scale, 0
         return vector if scale <= LARGEST_SCALE else _rescaled(vector, 0)
 
     def combine(self, parts: Sequence[Part], starts: Array | None, fan_in: int) -> Vector:
         scale = parts[0][0][2]
-        bound = 0
-        for (_, size, own_scale), _ in parts:
+        bound = shared = 0
+        for (_, size, own_scale, own_shared), _ in parts:
             if own_scale != scale:
                 aligned = _aligned([vector for vector, _ in parts])
                 parts = [(vector, part[1]) for vector, part in zip(aligned, parts, strict=True)]
                 return self.combine(parts, starts, fan_in)
             bound += size
-        (costs, _, _), gather = parts[0]
-        total = costs.take(gather)
+            shared += own_shared
+        vector, gather = parts[0]
+        total = vector[0].take(gather)
         if bound >= _INT64:
             total = total.astype(object)
-        for (costs, _, _), gather in parts[1:]:
-            total += costs.take(gather)
-        return total if starts is None else self._best(total, starts), bound, scale
+        for vector, gather in parts[1:]:
+            total += vector[0].take(gather)
+        return total if starts is None else self._best(total, starts), bound, scale, shared
 
     def concatenate(self, vectors: Sequence[Vector]) -> Vector:
-        arrays, bounds, scales = zip(*_aligned(vectors), strict=True)
-        return np.concatenate(arrays), max(bounds), scales[0]
+        arrays, bounds, scales, shared = zip(*_aligned(vectors), strict=True)
+        return np.concatenate(arrays), max(bounds), scales[0], shared[0]
+
+    def difference(self, old: Vector, new: Vector) -> Exact | None:
+        scale = new[2]
+        if old[2] != scale or not scale or old[1] + new[1] >= _INT64:
+            return None
+        # Equal bytes are much quicker to establish than equal elements.
+        gaps = (new[0] - old[0]).tobytes()
+        if gaps[8:] != gaps[:-8]:
+            return None
+        gap = int.from_bytes(gaps[:8], sys.byteorder, signed=True)
+        shift: Exact = (gap if scale == 1 else Fraction(gap, scale)) + new[3] - old[3]
+        return shift
+
+    def shifted(self, vector: Vector, shift: Exact) -> Vector:
+        return vector[0], vector[1], vector[2], vector[3] + shift
 
     def value(self, vector: Vector, row: int) -> Any:
-        costs, _, scale = vector
+        costs, _, scale, shared = vector
         if scale == 0:
-            return float(costs[row])
-        if scale == 1:
-            return int(costs[row])
-        ratio = Fraction(int(costs[row]), scale)
+            return float(costs[row]) + shared
+        if scale == 1 and shared.denominator == 1:
+            return int(costs[row]) + int(shared)
+        ratio = Fraction(int(costs[row]), scale) + shared
         # Past 2^53 a float has no fractional digits to offer, and may not exist.
         return float(ratio) if abs(ratio) < 1 << 53 else _long_decimal(ratio)
 
     def best_of(self, parts: Sequence[Part], starts: Array) -> tuple[Vector, Array]:
         """The combined vector, and which candidates reach their group's optimum."""
-        total, bound, scale = self.combine(parts, None, 1)
+        total, *rest = self.combine(parts, None, 1)
         best = self._best(total, starts)
-        return (best, bound, scale), total == best.repeat(group_sizes(starts, len(total)))
+        return (best, *rest), total == best.repeat(group_sizes(starts, len(total)))
 
     def ways(self, parts: Sequence[Part]) -> list[int]:
         return [int(tight) for tight in self.best_of(parts, np.zeros(1, np.intp))[1]]
@@ -144,21 +172,21 @@ class Optimum:
 
 
 def _aligned(vectors: Sequence[Vector]) -> list[Vector]:
-    scale = math.lcm(*[scale for _, _, scale in vectors])
+    scale = math.lcm(*[vector[2] for vector in vectors])
     return [_rescaled(vector, scale if scale <= LARGEST_SCALE else 0) for vector in vectors]
 
 
 def _rescaled(vector: Vector, scale: int) -> Vector:
-    costs, bound, old = vector
+    costs, bound, old, shared = vector
     if scale == old:
         return vector
     if scale == 0:
         if bound // old > 1e290:
             raise InputError("the costs differ too much in size to be added as floats")
-        return (costs.astype(object) / old).astype(float), 0, 0
+        return (costs.astype(object) / old).astype(float), 0, 0, shared
     ratio = scale // old
     bound = max(bound, 1) * ratio
-    return (costs.astype(object) if bound >= _INT64 else costs) * ratio, bound, scale
+    return (costs.astype(object) if bound >= _INT64 else costs) * ratio, bound, scale, shared
 
 
 def _long_decimal(ratio: Fraction) -> Decimal:
@@ -174,7 +202,7 @@ _WIDE = decimal.Context(prec=28, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, t
 _to_decimal = np.frompyfunc(_WIDE.create_decimal, 1, 1)
 
 
-class Count:
+class Count(Semiring):
     """Vectors are (counts, a bound on |log2| of those that are not zero, kind of number)."""
 
     one: Vector = np.ones(1, np.int64), 0, _SMALL_INT
@@ -260,7 +288,7 @@ def _as_kind(vector: Vector, kind: int) -> Array:
 _MASK: Vector = np.array([0, 1]), 0, _SMALL_INT
 
 
-class CountOptimal:
+class CountOptimal(Semiring):
     """Vectors are (optimal costs, how many partial solutions reach them)."""
 
     one: Vector = Optimum.one, Count.one
