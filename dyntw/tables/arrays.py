@@ -63,6 +63,7 @@ class ArrayTables:
         self._edge_numbers = reader(rules.edges.numbers)
         self._edges_read_ends = any(f.attribute in rules.early for f in rules.vertices.numbers)
         self._charges: dict[tuple[Tariff, tuple[Any, ...]], Vector | None] = {}
+        self._leaves: dict[tuple[Any, ...], tuple[Vector, list[Part]]] = {}
 
     def advance(
         self,
@@ -87,9 +88,16 @@ class ArrayTables:
             charge = self._charge(tariff, shape[payer][0], elements[payer])
             if charge is not None:
                 parts.append((charge, index))
-        return Table(
-            vertices, stage.support, self.semiring.combine(parts, stage.starts, stage.fan_in)
-        )
+        if left is not self.empty:
+            values = self.semiring.combine(parts, stage.starts, stage.fan_in)
+            return Table(vertices, stage.support, values)
+        # Leaves are many and much alike, so they share vectors. An entry keeps its ids in use.
+        key = stage, *[(id(vector), id(gather)) for vector, gather in parts]
+        if key not in self._leaves:
+            if len(self._leaves) > _MOST_CHARGES:
+                self._leaves.clear()
+            self._leaves[key] = self.semiring.combine(parts, stage.starts, stage.fan_in), parts
+        return Table(vertices, stage.support, self._leaves[key][0])
 
     def answer(self, table: Table) -> Any:
         stage = self.planner.stage(table.support, (ACCEPT,))
@@ -149,7 +157,9 @@ class ArrayTables:
                     del order[position]
                     shape.append((FORGET, position, self._late(v)))
                     elements.append(v)
-        return tuple(shape), elements, tuple(order)
+        vertices = tuple(order)
+        # Sharing the caller's tuple, where it is the same, saves a twentieth of the memory.
+        return tuple(shape), elements, adhesion if adhesion == vertices else vertices
 
     def run_stages(
         self,

@@ -1,5 +1,6 @@
 """The rules as lookup tables over numbered records, filled as records turn up."""
 
+import math
 from collections.abc import Callable, Hashable, Sequence
 from typing import Generic, TypeVar
 
@@ -15,7 +16,9 @@ Item = TypeVar("Item", bound=Hashable)
 #: In the first output of a lookup: the rule rejects.
 REJECTED = -1
 
+_UNKNOWN = -2
 _BITS = 21
+_DENSE = 1 << 14
 
 
 class Numbering(Generic[Item]):
@@ -44,9 +47,18 @@ class Lookup:
         self._rejected = (REJECTED,) + (0,) * (outputs - 1)
         # The last key is larger than any real one, so that a search always lands on an entry.
         self._table = np.array([np.iinfo(np.int64).max]), np.zeros((outputs, 1), np.int32)
+        self._dense: Array | None = None
 
     def __call__(self, *columns: Array) -> Array:
         """A matrix with one line for each output."""
+        dense = self._dense
+        if dense is not None:
+            try:
+                found = dense[:, *columns]
+                if found[0].min(initial=0) != _UNKNOWN:
+                    return found
+            except IndexError:
+                pass
         keys = columns[0].astype(np.int64)
         for column in columns[1:]:
             keys <<= _BITS
@@ -55,7 +67,7 @@ class Lookup:
         places = known.searchsorted(keys)
         missing = known.take(places) != keys
         if missing.any():
-            known, results = self._fill(np.unique(keys[missing]), len(columns))
+            known, results = self._fill(_distinct(keys[missing]), len(columns))
             places = known.searchsorted(keys)
         return results.take(places, axis=1)
 
@@ -71,7 +83,25 @@ class Lookup:
             np.insert(known, places, keys),
             np.insert(results, places, np.array(found, np.int32).T, axis=1),
         )
+        self._spread(shifts)
         return self._table
+
+    def _spread(self, shifts: range) -> None:
+        """Few records fit a table with an axis for each argument, which needs no search."""
+        known, results = self._table
+        axes = [known[:-1] >> shift & (1 << _BITS) - 1 for shift in shifts]
+        shape = [int(axis.max()) + 1 for axis in axes]
+        dense = None
+        if math.prod(shape) <= _DENSE:
+            dense = np.full((len(results), *shape), _UNKNOWN, np.int32)
+            dense[:, *axes] = results[:, :-1]
+        self._dense = dense
+
+
+def _distinct(keys: Array) -> Array:
+    # np.unique would import numpy.ma, which takes longer than a small graph does.
+    keys.sort()
+    return keys.compress(np.append(True, keys[1:] != keys[:-1]))
 
 
 class Lookups:

@@ -87,7 +87,7 @@ class Existence(Semiring):
         return 1
 
 
-_INT64 = 1 << 63
+_INT32, _INT64 = 1 << 31, 1 << 63
 #: Costs are whole multiples of 1/scale up to this scale. Scale 0 stands for floats.
 LARGEST_SCALE = 10**24
 
@@ -95,7 +95,7 @@ LARGEST_SCALE = 10**24
 class Optimum(Semiring):
     """Vectors are (costs times scale, a bound on their size, scale, a cost that all share)."""
 
-    one: Vector = np.zeros(1, np.int64), 0, 1, 0
+    one: Vector = np.zeros(1, np.int32), 0, 1, 0
     nothing: Any = None
 
     def __init__(self, largest: bool) -> None:
@@ -108,7 +108,7 @@ class Optimum(Semiring):
         scale = math.lcm(*[cost.denominator for cost in costs])
         scaled = [int(cost * scale) for cost in costs]
         bound = max(map(abs, scaled))
-        vector = np.array(scaled, np.int64 if bound < _INT64 else object), bound, scale, 0
+        vector: Vector = np.array(scaled, _type_for(bound)), bound, scale, 0
         return vector if scale <= LARGEST_SCALE else _rescaled(vector, 0)
 
     def combine(self, parts: Sequence[Part], starts: Array | None, fan_in: int) -> Vector:
@@ -123,8 +123,8 @@ class Optimum(Semiring):
             shared += own_shared
         vector, gather = parts[0]
         total = vector[0].take(gather)
-        if bound >= _INT64:
-            total = total.astype(object)
+        if bound >= _INT32:
+            total = total.astype(_type_for(bound), copy=False)
         for vector, gather in parts[1:]:
             total += vector[0].take(gather)
         return total if starts is None else self._best(total, starts), bound, scale, shared
@@ -138,7 +138,7 @@ class Optimum(Semiring):
         if old[2] != scale or not scale or old[1] + new[1] >= _INT64:
             return None
         # Equal bytes are much quicker to establish than equal elements.
-        gaps = (new[0] - old[0]).tobytes()
+        gaps = np.subtract(new[0], old[0], dtype=np.int64).tobytes()
         if gaps[8:] != gaps[:-8]:
             return None
         gap = int.from_bytes(gaps[:8], sys.byteorder, signed=True)
@@ -171,6 +171,10 @@ class Optimum(Semiring):
         return 1
 
 
+def _type_for(bound: int) -> type:
+    return np.int32 if bound < _INT32 else np.int64 if bound < _INT64 else object
+
+
 def _aligned(vectors: Sequence[Vector]) -> list[Vector]:
     scale = math.lcm(*[vector[2] for vector in vectors])
     return [_rescaled(vector, scale if scale <= LARGEST_SCALE else 0) for vector in vectors]
@@ -186,7 +190,7 @@ def _rescaled(vector: Vector, scale: int) -> Vector:
         return (costs.astype(object) / old).astype(float), 0, 0, shared
     ratio = scale // old
     bound = max(bound, 1) * ratio
-    return (costs.astype(object) if bound >= _INT64 else costs) * ratio, bound, scale, shared
+    return costs.astype(_type_for(bound)) * ratio, bound, scale, shared
 
 
 def _long_decimal(ratio: Fraction) -> Decimal:

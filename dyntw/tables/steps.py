@@ -147,15 +147,15 @@ class Steps:
         """The stage that joins row `lefts[i]` with row `rights[i]`, for every i."""
         count = self._positions(left)
         alive = np.ones(len(lefts), bool)
-        written = {}
-        for position, place in enumerate(places):
-            records = right.columns[self._record(position)].take(rights)
-            if place < count and self.rules.vertices.states:
-                (records,) = self.lookups.join(
-                    left.columns[self._record(place)].take(lefts), records
-                )
-                alive &= records != REJECTED
-            written[self._record(place)] = records
+        records = right.columns[self.head :: self.stride].take(rights, axis=1)
+        written = {self._record(place): records[p] for p, place in enumerate(places)}
+        shared = [position for position, place in enumerate(places) if place < count]
+        if shared and self.rules.vertices.states:
+            at = [self._record(places[position]) for position in shared]
+            own = left.columns[at].take(lefts, axis=1)
+            joined = self.lookups.join(own.ravel(), records[shared].ravel()).reshape(own.shape)
+            alive = joined.min(axis=0) != REJECTED
+            written.update(zip(at, joined, strict=True))
         if self.rules.globals.states:
             (written[0],) = self.lookups.join_globals(
                 left.columns[0].take(lefts), right.columns[0].take(rights)

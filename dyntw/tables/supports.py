@@ -120,6 +120,13 @@ class Supports:
 
 def pack(columns: Array, highest: Sequence[int]) -> Array:
     """One integer for each row, ordered as the rows are."""
+    weights, span = [], 1
+    for high in reversed(highest):
+        weights.append(span)
+        span *= high + 1
+    # One product is quickest for few rows; for many, it would copy the matrix at 64 bits.
+    if span < 1 << 63 and columns.shape[1] < _SMALL:
+        return np.asarray(np.array(weights[::-1], np.int64) @ columns)
     keys = np.zeros(columns.shape[1], np.int64)
     span = 1
     for column, high in zip(columns, highest, strict=True):
