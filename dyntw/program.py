@@ -118,7 +118,7 @@ def compile_cmso(text: str, file: str = "<string>", *, local: bool = True) -> Pr
     return Program(compiled.name, text, compiled.source, tda=compiler.write_tda(compiled.ir))
 
 
-def _compile(text: str, file: str) -> Program:
+def compile_file(text: str, file: str) -> Program:
     """The suffix tells the language, or else the first word does."""
     suffix = os.path.splitext(file)[1].lower()
     if suffix not in (".tda", ".mso"):
@@ -148,6 +148,11 @@ def library() -> dict[str, str]:
 
 def load(name: str | os.PathLike[str]) -> Program:
     """Compile the library program of this name, or the .tda or .mso file at this path."""
+    return compile_file(*find(name))
+
+
+def find(name: str | os.PathLike[str]) -> tuple[str, str]:
+    """A program's text, and the name of its file."""
     if not isinstance(name, str | os.PathLike):
         raise InputError(f"load takes a library name or a path, not {type(name).__name__}")
     path = Path(name)
@@ -155,9 +160,9 @@ def load(name: str | os.PathLike[str]) -> Program:
     if isinstance(name, str) and not (path.suffix and os.path.isfile(path)):
         for known, file in _library_files().items():
             if name in (known, file.name):
-                return _compile(file.read_text("utf-8"), file.name)
+                return file.read_text("utf-8"), file.name
     if not os.path.exists(path):
         close = difflib.get_close_matches(path.name.removesuffix(".tda"), library(), n=1)
         hint = f"did you mean {close[0]}?" if close else "`dyntw list` shows the library"
         raise InputError(f"{name}: no such file or library program; {hint}")
-    return _compile(read_text(path), os.fspath(name))
+    return read_text(path), os.fspath(name)

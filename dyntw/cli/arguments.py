@@ -10,9 +10,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import dyntw
+from dyntw.cli.cache import compile_cached
 from dyntw.cli.terminal import tell
 from dyntw.errors import InputError
 from dyntw.formats.values import Value, parse_value
+from dyntw.program import find
 from dyntw.sizes import check_name, limits
 
 if TYPE_CHECKING:
@@ -99,7 +101,7 @@ def _parse_limit(setting: str) -> tuple[str, int]:
 def read_program(argument: str) -> Program:
     if argument.startswith(_QUERY):
         return dyntw.compile_cmso(argument.removeprefix(_QUERY), "<query>")
-    return dyntw.load(argument)
+    return compile_cached(*find(argument))
 
 
 def load_program(argument: str) -> Program:
