@@ -3,6 +3,7 @@
 import warnings
 import weakref
 from collections.abc import Hashable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from dyntw.answer import Answer
@@ -40,12 +41,19 @@ class DynamicGraph:
         edges = [] if graph is None else self._copy(graph)
         self._engine = make_engine(len(self._store.labels), edges, k, exact, balance)
         if decomposition is not None:
-            from dyntw.given import checked_bags
-
-            self._engine.install_bags(*checked_bags(decomposition, self._store.numbers, edges))
+            self._start_from(decomposition, edges)
+        elif graph is not None and "decomposition" in graph.graph:
+            # It came with the file, and the graph may have been changed since.
+            with suppress(InputError):
+                self._start_from(graph.graph["decomposition"], edges)
         #: A view of the current tree decomposition.
         self.decomposition = Decomposition(self._engine, self._store)
         self._tracked: dict[weakref.ref[Answer], Tracking] = {}
+
+    def _start_from(self, tree: "nx.Graph[Any]", edges: list[tuple[int, int]]) -> None:
+        from dyntw.given import checked_bags
+
+        self._engine.install_bags(*checked_bags(tree, self._store.numbers, edges))
 
     def _copy(self, graph: "nx.Graph[Any]") -> list[tuple[int, int]]:
         if not hasattr(graph, "is_directed"):

@@ -139,8 +139,7 @@ def load_graph(
         delimiter=delimiter and _DELIMITERS.get(delimiter, delimiter),
         index=index,
     )
-    embedded = graph.graph.get("decomposition")
-    given = embedded if td_file is None else read_decomposition(td_file, graph)
+    given = None if td_file is None else read_decomposition(td_file, graph)
     return dyntw.DynamicGraph(graph, k, exact, decomposition=given, balance=balance)
 
 
