@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dyntw.errors import ProgramError
+from dyntw.tables import representatives
 from dyntw.tables.goals import Goal
 from dyntw.tables.inputs import Attributes, OwnAttributes
 from dyntw.tables.plans import ACCEPT, EDGE, FORGET, INTRODUCE, JOIN, Operation, Planner, Shape
@@ -56,6 +57,7 @@ class ArrayTables:
         self.patience: float = math.inf
         self.empty = Table((), planner.steps.empty, self.semiring.one)
         rules = planner.rules
+        self._drops_rows = not goal.counts and any(item.connected for item in rules.partitions)
         reader = (attributes or OwnAttributes()).reader
         self._carried, self._late = reader(rules.vertices.carried), reader(rules.vertices.late)
         self._numbers = reader(rules.vertices.numbers)
@@ -78,7 +80,9 @@ class ArrayTables:
             left = self.empty
         shape, elements, vertices = self.shape(bag, adhesion, edges, left, right)
         plan = self.planner.plans.get(shape)
-        if plan is None:
+        if plan is None or (
+            self._drops_rows and plan.stage.support.rows >= representatives.LEAST_ROWS
+        ):
             return Table(vertices, *self.run_stages(shape, elements, left, right))
         stage, payers = plan
         parts = [(left.values, stage.left)]
@@ -194,7 +198,14 @@ class ArrayTables:
                     small.append(stage)
             if moves is not None:
                 moves.append(Move(operation, element, stage, parts, support))
-        if small and len(small) == len(shape) - 1:
+        if self._drops_rows and support.rows >= representatives.LEAST_ROWS:
+            by_merit = self.semiring.by_merit(values, support.rows)
+            if fewer := representatives.represent(self.planner.steps, support, by_merit):
+                parts = [(values, fewer.left)]
+                support, values = fewer.support, self.semiring.combine(parts, None, 1)
+                if moves is not None:
+                    moves.append(Move(("represent",), None, fewer, parts, support))
+        elif small and len(small) == len(shape) - 1:
             self.planner.note_use(shape, small)
         return support, values
 

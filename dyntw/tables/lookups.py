@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -54,7 +54,8 @@ class Lookup:
         dense = self._dense
         if dense is not None:
             try:
-                found = dense[:, *columns]
+                index: Any = slice(None), *columns
+                found: Array = dense[index]
                 if found[0].min(initial=0) != _UNKNOWN:
                     return found
             except IndexError:

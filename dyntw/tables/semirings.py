@@ -49,6 +49,10 @@ class Semiring(Protocol):
         """The vector with a cost that `difference` gave added to every entry."""
         return vector
 
+    def by_merit(self, vector: Vector, rows: int) -> Array:
+        """The rows, best first."""
+        return np.arange(rows)
+
     def ways(self, parts: Sequence[Part]) -> list[int]:
         """For the candidates of one row, how many wanted solutions each leads to.
 
@@ -99,6 +103,7 @@ class Optimum(Semiring):
     nothing: Any = None
 
     def __init__(self, largest: bool) -> None:
+        self._largest = largest
         self._best = (np.maximum if largest else np.minimum).reduceat
 
     def charge(self, tariff: Tariff, numbers: Sequence[Exact]) -> Vector | None:
@@ -157,6 +162,9 @@ class Optimum(Semiring):
         ratio = Fraction(int(costs[row]), scale) + shared
         # Past 2^53 a float has no fractional digits to offer, and may not exist.
         return float(ratio) if abs(ratio) < 1 << 53 else _long_decimal(ratio)
+
+    def by_merit(self, vector: Vector, rows: int) -> Array:
+        return np.argsort(-vector[0] if self._largest else vector[0], kind="stable")
 
     def best_of(self, parts: Sequence[Part], starts: Array) -> tuple[Vector, Array]:
         """The combined vector, and which candidates reach their group's optimum."""

@@ -151,11 +151,11 @@ class Steps:
         written = {self._record(place): records[p] for p, place in enumerate(places)}
         shared = [position for position, place in enumerate(places) if place < count]
         if shared and self.rules.vertices.states:
-            at = [self._record(places[position]) for position in shared]
-            own = left.columns[at].take(lefts, axis=1)
+            lines = [self._record(places[position]) for position in shared]
+            own = left.columns[lines].take(lefts, axis=1)
             joined = self.lookups.join(own.ravel(), records[shared].ravel()).reshape(own.shape)
             alive = joined.min(axis=0) != REJECTED
-            written.update(zip(at, joined, strict=True))
+            written.update(zip(lines, joined, strict=True))
         if self.rules.globals.states:
             (written[0],) = self.lookups.join_globals(
                 left.columns[0].take(lefts), right.columns[0].take(rights)
