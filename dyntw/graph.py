@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from dyntw.answer import Answer
 from dyntw.automata.binding import bind
 from dyntw.decomposition import Decomposition
+from dyntw.engine.update import Edge
 from dyntw.engines import make_engine
 from dyntw.errors import InputError, UpdateError
 from dyntw.store import Element, Store, owner_of
@@ -41,19 +42,19 @@ class DynamicGraph:
         edges = [] if graph is None else self._copy(graph)
         self._engine = make_engine(len(self._store.labels), edges, k, exact, balance)
         if decomposition is not None:
-            self._start_from(decomposition, edges)
+            self._engine.install_bags(*self._bags(decomposition, edges))
         elif graph is not None and "decomposition" in graph.graph:
             # It came with the file, and the graph may have been changed since.
             with suppress(InputError):
-                self._start_from(graph.graph["decomposition"], edges)
+                self._engine.suggest_bags(*self._bags(graph.graph["decomposition"], edges))
         #: A view of the current tree decomposition.
         self.decomposition = Decomposition(self._engine, self._store)
         self._tracked: dict[weakref.ref[Answer], Tracking] = {}
 
-    def _start_from(self, tree: "nx.Graph[Any]", edges: list[tuple[int, int]]) -> None:
+    def _bags(self, tree: "nx.Graph[Any]", edges: list[Edge]) -> tuple[list[list[int]], list[Edge]]:
         from dyntw.given import checked_bags
 
-        self._engine.install_bags(*checked_bags(tree, self._store.numbers, edges))
+        return checked_bags(tree, self._store.numbers, edges)
 
     def _copy(self, graph: "nx.Graph[Any]") -> list[tuple[int, int]]:
         if not hasattr(graph, "is_directed"):

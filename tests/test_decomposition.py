@@ -205,6 +205,6 @@ def test_the_marker_on_the_command_line(capsys):
 def test_a_decomposition_that_came_with_the_graph_is_used_while_it_fits():
     graph = nx.path_graph(4)
     graph.graph["decomposition"] = nx.path_graph(map(frozenset, [(0, 1), (1, 2), (2, 3)]))
-    assert dyntw.DynamicGraph(graph)._engine._installed is not None
+    assert dyntw.DynamicGraph(graph)._engine._suggested is not None
     graph.add_edge(0, 3)
     assert dyntw.solve("vertex_cover", graph, goal="count").value == 7

@@ -1,5 +1,7 @@
 """The command line. Each command is a module, and imports what is costly only when it runs."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -15,6 +17,10 @@ OUTPUT_CLOSED = 141  # What a shell reports for a process that SIGPIPE ended.
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
+    if arguments is None:
+        # The process is ours. Collecting during the imports and at exit is a fifth of a short run.
+        gc.set_threshold(50_000)
+        atexit.register(gc.freeze)
     from dyntw.cli.app import app
     from dyntw.cli.arguments import fold_queries, limited, split_limits
 

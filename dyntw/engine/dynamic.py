@@ -57,6 +57,7 @@ class DynamicDecomposition:
         self._savings = 0.0
         self._saved_per_node = 1.0
         self._nodes_counted = 0
+        self._suggested: list[int] | None = None
         self._patience = 1
         self._deletions = 0
         self._excused_height = 0
@@ -165,6 +166,10 @@ class DynamicDecomposition:
         """Build the tree from a valid tree decomposition, whose links are indices of bags."""
         self.install(list(order_of_bags(bags, links)))
 
+    def suggest_bags(self, bags: Sequence[Sequence[int]], links: Iterable[tuple[int, int]]) -> None:
+        """Offer a valid decomposition to the next build, which takes it if it is the cheapest."""
+        self._suggested = list(order_of_bags(bags, links))
+
     def rebuild(self) -> None:
         """Build the tree afresh by the heuristics, whatever width it has now."""
         tree = self._disown()
@@ -266,6 +271,11 @@ class DynamicDecomposition:
         """Build from the narrowest of the heuristic, the installed and the present order."""
         torso, cost = self._whole(), self._refiner.cost
         narrow = narrow_order(torso, cost)
+        suggested, self._suggested = self._suggested, None
+        if suggested is not None and sorted(suggested) == torso.vertices:
+            other = eliminate(torso, suggested, cost, narrow.largest_bag)
+            if other is not None and other.total_cost < narrow.total_cost:
+                narrow = other
         if self._installed is not None:
             known = [vertex for vertex in self._installed if self.has_vertex(vertex)]
             order = [*sorted(set(torso.vertices).difference(known)), *known]

@@ -10,7 +10,7 @@ import networkx as nx
 import pytest
 
 import dyntw
-from dyntw import InputError, LimitError
+from dyntw import InputError, LimitError, given
 from dyntw.cli import main
 from dyntw.formats.detect import detect_format
 from dyntw.formats.files import open_lines, read_text, split_lines
@@ -246,11 +246,11 @@ def test_the_command_line_starts_from_the_embedded_decomposition(tmp_path, capsy
     stp, td = tmp_path / "g.gr", tmp_path / "g.td"
     stp.write_text(SAMPLES["stp"])
     td.write_text("s td 2 3 4\nb 1 1 2 3\nb 2 4\n1 2\n")
-    monkeypatch.setattr(dyntw, "DynamicGraph", made := Mock(wraps=dyntw.DynamicGraph))
+    monkeypatch.setattr(given, "checked_bags", taken := Mock(wraps=given.checked_bags))
     for options, bags in ([], 3), (["--td", str(td)], 2):
         assert main(["run", "steiner_tree", str(stp), "--json", *options]) == 0
         assert json.loads(capsys.readouterr().out)["value"] == 7.5
-        assert len(made.call_args.kwargs["decomposition"]) == bags
+        assert len(taken.call_args.args[0]) == bags
 
 
 def test_importing_dyntw_loads_no_reader():
