@@ -6,7 +6,7 @@ from typing import Any
 
 from dyntw.laws import check_laws
 from dyntw.store import Store
-from dyntw.tables.arrays import ArrayTables
+from dyntw.tables.arrays import ArrayTables, Table
 from dyntw.tables.goals import Goal
 from dyntw.tables.plans import Planner
 from dyntw.tables.rules import Rules, read_params
@@ -46,6 +46,10 @@ class TableBinding:
             if goal == self.goal
             else TableBinding(self.module, goal, self.tables.planner.rules.params, store)
         )
+
+    def is_final(self, table: Table) -> bool:
+        """A table without rows settles that there is no solution."""
+        return not table.support.rows
 
     def reads(self, owner: str, name: str) -> bool:
         return any(field.owner == owner and field.name == name for field in self.inputs)

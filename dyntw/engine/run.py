@@ -180,7 +180,11 @@ class Run:
 def evaluate(
     tree: AnnotatedDecomposition, automaton: Automaton, progress: Progress | None = None
 ) -> Any:
-    """The root's state, keeping only the states that a parent still needs."""
+    """The root's state, keeping only the states that a parent still needs.
+
+    If the automaton has `is_final(state)` and says so of a state, that state stands for the root's.
+    """
+    is_final = getattr(automaton, "is_final", lambda state: False)
     # Finishing the larger child first leaves at most log2(size) states waiting.
     nodes, stack = [], [tree.root]
     while stack:
@@ -197,6 +201,8 @@ def evaluate(
         if progress is not None and done % PROGRESS_STEP == 0:
             progress(done, len(nodes))
         states[node] = _state_of(node, tree, automaton, states)
+        if is_final(states[node]):
+            return states[node]
         states.pop(tree.left[node], None)
         states.pop(tree.right[node], None)
     if progress is not None:

@@ -104,6 +104,8 @@ class ArrayTables:
         return Table(vertices, stage.support, self._leaves[key][0])
 
     def answer(self, table: Table) -> Any:
+        if not table.support.rows:
+            return self.semiring.nothing
         stage = self.planner.stage(table.support, (ACCEPT,))
         assert isinstance(stage, Stage)
         if not stage.support.rows:
