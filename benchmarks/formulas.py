@@ -8,17 +8,14 @@ differ or a target is missed.
 from __future__ import annotations
 
 import argparse
-import gc
 import random
 from pathlib import Path
-from time import perf_counter
-from typing import Any
 
 import networkx as nx
 
 import dyntw
+from benchmarks.measuring import solve_afresh
 from benchmarks.workloads import partial_k_tree
-from dyntw.formats.pace import read_gr
 
 TWINS = ("vertex_cover", "dominating_set", "coloring", "connected_dominating_set")
 SPELT_OUT = str(Path(__file__).parents[1] / "examples" / "connected_domination_spelt_out.mso")
@@ -30,18 +27,10 @@ PAIRS = [
 ]
 
 
-def solve_afresh(name: str, graph: nx.Graph[Any]) -> tuple[float, Any]:
-    program = dyntw.load(name)
-    gc.collect()
-    start = perf_counter()
-    value = dyntw.solve(program, graph).value
-    return perf_counter() - start, value
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.formulas", description=__doc__)
     parser.add_argument("graphs", nargs="*", help="by default, a random partial 4-tree")
-    graphs = {Path(file).name: read_gr(file) for file in parser.parse_args().graphs}
+    graphs = {Path(file).name: dyntw.read_graph(file) for file in parser.parse_args().graphs}
     failed = False
     for title, graph in (graphs or {"partial 4-tree": _generated()}).items():
         print(f"{title}: {len(graph):,} vertices")

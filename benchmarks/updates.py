@@ -10,17 +10,10 @@ from statistics import mean, median
 from time import perf_counter
 
 import dyntw
-from benchmarks.workloads import FAMILIES, KINDS, EdgeUpdate, add_random_weights, mixed_updates
+from benchmarks.measuring import time_update
+from benchmarks.workloads import FAMILIES, KINDS, add_random_weights, mixed_updates
 
 TARGET = 1000
-
-
-def time_update(graph: dyntw.DynamicGraph, answer: dyntw.Answer, update: EdgeUpdate) -> float:
-    change = graph.remove_edge if update.kind == "deletion" else graph.add_edge
-    start = perf_counter()
-    change(update.u, update.v)
-    _ = answer.value  # Tables are repaired when the answer is read.
-    return perf_counter() - start
 
 
 def main() -> int:
