@@ -1,5 +1,8 @@
 """Dynamic programs over tree decompositions, kept current while the graph changes."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from dyntw.answer import Answer
 from dyntw.automata.nondeterministic import Nondeterministic
 from dyntw.decomposition import Decomposition
@@ -20,9 +23,21 @@ from dyntw.sizes import limits
 from dyntw.subscriptions import PrefixRebuildingUpdate
 from dyntw.table import Table
 
+if TYPE_CHECKING:
+    from dyntw.explain.page import explain_page
+    from dyntw.marking import Difference, compare
+
+# These need networkx, Jinja or Pygments, so they are imported when first asked for.
+_LAZY = {
+    "Difference": "dyntw.marking",
+    "compare": "dyntw.marking",
+    "explain_page": "dyntw.explain.page",
+}
+
 __all__ = [
     "Answer",
     "Decomposition",
+    "Difference",
     "DynamicGraph",
     "DyntwError",
     "GraphChangedError",
@@ -36,8 +51,10 @@ __all__ = [
     "Table",
     "TreewidthTooLarge",
     "UpdateError",
+    "compare",
     "compile_cmso",
     "compile_tda",
+    "explain_page",
     "library",
     "limits",
     "load",
@@ -45,3 +62,11 @@ __all__ = [
     "read_graph",
     "solve",
 ]
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _LAZY:
+            raise AttributeError(f"module 'dyntw' has no attribute {name!r}")
+        return getattr(import_module(_LAZY[name]), name)

@@ -65,6 +65,10 @@ class Solutions:
                 pending.append((tree.right[node], right))
         return {name: values.copy() for name, values in self._last.items()}
 
+    def row_at(self, node: int) -> int:
+        """The row of the node's table that the last solution made goes through."""
+        return self._choices[node].row
+
     def _derivation(self, node: int) -> Derivation:
         tree = self._tree
         left, right = (

@@ -35,19 +35,21 @@ class Table:
         return self._table.support.rows
 
     def __iter__(self) -> Iterator[tuple[Any, ...]]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __getitem__(self, row: int) -> tuple[Any, ...]:
         """A block of a partition is shown as its first vertex, and None means no block."""
         steps = self._tables.planner.steps
         lookups, partitions, names = steps.lookups, steps.rules.partitions, [None, *self.vertices]
-        for row in range(len(self)):
-            cells = self._table.support.columns[:, row].tolist()
-            shown: list[Any] = []
-            for at in range(steps.head, len(cells), steps.stride):
-                shown += lookups.records.items[cells[at]]
-                shown += [names[block] for block in cells[at + 1 : at + steps.stride]]
-            shown += lookups.globals.items[cells[0]]
-            shown += [bool(cells[at]) for at, item in enumerate(partitions, 1) if item.connected]
-            shown += cells[steps.watched]
-            yield *shown, self._tables.semiring.value(self._table.values, row)
+        cells = self._table.support.columns[:, row].tolist()
+        shown: list[Any] = []
+        for at in range(steps.head, len(cells), steps.stride):
+            shown += lookups.records.items[cells[at]]
+            shown += [names[block] for block in cells[at + 1 : at + steps.stride]]
+        shown += lookups.globals.items[cells[0]]
+        shown += [bool(cells[at]) for at, item in enumerate(partitions, 1) if item.connected]
+        shown += cells[steps.watched]
+        return *shown, self._tables.semiring.value(self._table.values, row)
 
     def __repr__(self) -> str:
         return f"<table of node {self.node}: {len(self):,} rows over {self.vertices}>"

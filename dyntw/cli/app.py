@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from dyntw.cli import compile, decompose, list, run, show
+from dyntw.cli import check, compile, decompose, explain, list, run, show
 from dyntw.cli.terminal import write_line
 from dyntw.sizes import NAMES
 
@@ -21,7 +21,7 @@ app = typer.Typer(
     epilog=_examples(run.EXAMPLES[0], list.EXAMPLES[0], compile.EXAMPLES[0]),
 )
 
-for module in run, compile, decompose, list, show:
+for module in run, compile, check, explain, decompose, list, show:
     name = module.__name__.rpartition(".")[2]
     app.command(name, epilog=_examples(*module.EXAMPLES))(module.command)
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import os
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from decimal import Decimal
 from typing import TYPE_CHECKING, Annotated
@@ -11,8 +12,9 @@ import typer
 
 import dyntw
 from dyntw.cli.cache import compile_cached
-from dyntw.cli.terminal import tell
+from dyntw.cli.terminal import tell, write_source
 from dyntw.errors import InputError
+from dyntw.formats.files import write_atomically
 from dyntw.formats.values import Value, parse_value
 from dyntw.program import find
 from dyntw.sizes import check_name, limits
@@ -26,6 +28,18 @@ ProgramArgument = Annotated[
         metavar="PROGRAM",
         help="A name from 'dyntw list', a .tda or .mso file, or -e 'CMSO2 query'.",
     ),
+]
+GoalOption = Annotated[
+    str | None,
+    typer.Option(
+        "--goal",
+        metavar="GOAL",
+        help="decide, minimize, maximize, count or count_optimal, if not the program's own.",
+    ),
+]
+ParamOption = Annotated[
+    list[str] | None,
+    typer.Option("--param", metavar="NAME=VALUE", help="Set a parameter; may be repeated."),
 ]
 
 # Marks a query. No path or argument holds this character.
@@ -122,3 +136,14 @@ def parse_params(settings: list[str]) -> dict[str, Value]:
             raise InputError(f"--param {name} is given twice")
         params[name] = parse_value(value)
     return params
+
+
+def write_output(output: str, text: str, language: str, inputs: Iterable[str | None]) -> None:
+    """Obey `-o`, unless that would overwrite one of the command's own inputs."""
+    if output == "-":
+        write_source(text, language)
+        return
+    for name in filter(None, inputs):
+        if os.path.exists(name) and os.path.exists(output) and os.path.samefile(name, output):
+            raise InputError(f"{output} is also an input; choose another name for the output")
+    write_atomically(output, text)

@@ -1,15 +1,11 @@
 """`dyntw compile`"""
 
-import os
 from enum import StrEnum
 from typing import Annotated
 
 import typer
 
-from dyntw.cli.arguments import ProgramArgument, load_program
-from dyntw.cli.terminal import write_source
-from dyntw.errors import InputError
-from dyntw.formats.files import write_atomically
+from dyntw.cli.arguments import ProgramArgument, load_program, write_output
 
 EXAMPLES = (
     "dyntw compile vertex_cover",
@@ -36,13 +32,4 @@ def command(
     """Write the Python module that a program compiles to, or a formula's .tda."""
     program = load_program(program_name)
     source = program.tda if emit is Language.TDA else program.source
-    if output == "-":
-        write_source(source, emit.value)
-    elif _same_file(program_name, output):
-        raise InputError(f"{output} is the program itself; choose another name for the output")
-    else:
-        write_atomically(output, source)
-
-
-def _same_file(first: str, second: str) -> bool:
-    return os.path.exists(first) and os.path.exists(second) and os.path.samefile(first, second)
+    write_output(output, source, emit.value, [program_name])

@@ -33,7 +33,7 @@ def command(
         # The tree is built on first use, and the updates are to change it rather than precede it.
         graph.decomposition.width  # noqa: B018
         for update in read_updates(lines, graph):
-            with graphs.blaming(update.line):
+            with update.line.blamed():
                 update.apply(graph)
     if graph.treewidth_too_large:
         raise LimitError(f"Treewidth too large: it is proven to be above {k}")

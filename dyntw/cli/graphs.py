@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from collections.abc import Iterable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import astuple, dataclass
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import dyntw
-from dyntw.errors import DyntwError, InputError, LimitError
+from dyntw.errors import InputError
 from dyntw.formats.files import STANDARD_INPUT, Line, open_lines
 
 if TYPE_CHECKING:
@@ -141,13 +141,3 @@ def load_graph(
     )
     given = None if td_file is None else read_decomposition(td_file, graph)
     return dyntw.DynamicGraph(graph, k, exact, decomposition=given, balance=balance)
-
-
-@contextmanager
-def blaming(line: Line) -> Iterator[None]:
-    """Put the line's place before any error."""
-    try:
-        yield
-    except DyntwError as error:
-        kind = LimitError if isinstance(error, LimitError) else InputError
-        raise kind(f"{line.place}: {error}") from error

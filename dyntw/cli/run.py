@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from dyntw.cli import graphs, report
-from dyntw.cli.arguments import ProgramArgument, load_program, parse_params
+from dyntw.cli.arguments import GoalOption, ParamOption, ProgramArgument, load_program, parse_params
 from dyntw.cli.terminal import progress, tell, write_line
 
 if TYPE_CHECKING:
@@ -27,18 +27,8 @@ def command(
     program_name: ProgramArgument,
     graph_file: graphs.GraphArgument,
     updates_file: graphs.UpdatesOption = None,
-    goal: Annotated[
-        str | None,
-        typer.Option(
-            "--goal",
-            metavar="GOAL",
-            help="decide, minimize, maximize, count or count_optimal, if not the program's own.",
-        ),
-    ] = None,
-    settings: Annotated[
-        list[str] | None,
-        typer.Option("--param", metavar="NAME=VALUE", help="Set a parameter; may be repeated."),
-    ] = None,
+    goal: GoalOption = None,
+    settings: ParamOption = None,
     k: graphs.BoundOption = None,
     exact: graphs.ExactOption = False,
     td_file: graphs.DecompositionOption = None,
@@ -68,7 +58,7 @@ def command(
         write_line(render(_step(0, "(as read)", graph, answer, witness)))
         updates = read_updates(lines, graph, [name for _, name in answer.inputs])
         for number, update in enumerate(_warn_of_unread(updates, program, answer), 1):
-            with graphs.blaming(update.line):
+            with update.line.blamed():
                 update.apply(graph)
                 step = _step(number, update.text, graph, answer, witness)
             write_line(render(step))

@@ -79,23 +79,8 @@ class Run:
         self._shifting: Shifting | None = None
 
     def root_state(self, progress: Progress | None = None) -> Any:
-        tree = self._source.tree
-        if tree is not self._tree:
-            self._states = [None] * len(tree.bag)
-            self._stale = bytearray([CHANGED]) * len(tree.bag)
-            self._tree = tree
-        states, stale, left, right = self._states, self._stale, tree.left, tree.right
-
-        nodes = [tree.root] if stale[tree.root] else []
-        for node in nodes:
-            child = left[node]
-            if child != NO_NODE:
-                if stale[child]:
-                    nodes.append(child)
-                child = right[node]
-                if child != NO_NODE and stale[child]:
-                    nodes.append(child)
-
+        nodes = self.stale_nodes()
+        tree, states, stale = self._source.tree, self._states, self._stale
         automaton, parent = self.automaton, tree.parent
         # The shifts of an interrupted read are lost, so the next one recomputes every stale node.
         shifting, self._shifting = self._shifting, None
@@ -125,6 +110,25 @@ class Run:
         if progress is not None and nodes:
             progress(len(nodes), len(nodes))
         return states[tree.root]
+
+    def stale_nodes(self) -> list[int]:
+        """The prefix that the next read brings up to date, parents before children."""
+        tree = self._source.tree
+        if tree is not self._tree:
+            self._states = [None] * len(tree.bag)
+            self._stale = bytearray([CHANGED]) * len(tree.bag)
+            self._tree = tree
+        stale, left, right = self._stale, tree.left, tree.right
+        nodes = [tree.root] if stale[tree.root] else []
+        for node in nodes:
+            child = left[node]
+            if child != NO_NODE:
+                if stale[child]:
+                    nodes.append(child)
+                child = right[node]
+                if child != NO_NODE and stale[child]:
+                    nodes.append(child)
+        return nodes
 
     def state(self, node: int) -> Any:
         """A node's state as of the last `root_state()`."""

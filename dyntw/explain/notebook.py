@@ -7,7 +7,8 @@ from typing import Any
 
 import networkx as nx
 
-from dyntw.tables.numbers import digits
+from dyntw.explain.drawing import place_graph, place_tree
+from dyntw.explain.wording import brief, natural
 
 MOST_VERTICES = 80
 MOST_NODES = 60
@@ -21,13 +22,7 @@ def text(value: object, most: int = 80) -> str:
     """A value as short, inert HTML."""
     if isinstance(value, tuple):
         return f"({', '.join(text(item, most) for item in value)})"
-    if isinstance(value, bool):
-        return str(value).lower()
-    written = digits(value) if isinstance(value, int) else str(value)
-    if len(written) > most:
-        size = f" ({len(written):,} digits)" if isinstance(value, int) else ""
-        written = f"{written[:most]}\N{HORIZONTAL ELLIPSIS}{size}"
-    return escape(written)
+    return escape(brief(value, most))
 
 
 def _figure(caption: str, body: str, shown: int, total: int, noun: str) -> str:
@@ -45,9 +40,7 @@ def graph_html(caption: str, graph: Any) -> str:
                 drawn.add_node(v)
                 queue += graph.neighbors(v)[:MOST_VERTICES]
     drawn.add_edges_from([(u, v) for u in drawn for v in drawn if graph.has_edge(u, v)])
-    at = {
-        v: (260 + 230 * x, 180 + 160 * y) for v, (x, y) in nx.spring_layout(drawn, seed=0).items()
-    }
+    at = {v: (30 + 460 * x, 20 + 320 * y) for v, (x, y) in place_graph(drawn).items()}
     shapes = [_line(at[u], at[v]) for u, v in drawn.edges]
     for v, (x, y) in at.items():
         shapes.append(f'<circle cx="{x:.0f}" cy="{y:.0f}" r="4" fill="#2a6f97"/>')
@@ -61,27 +54,18 @@ def tree_html(
     children: Mapping[int, Sequence[int]],
     size: int,
 ) -> str:
-    """`bags` has the nodes to draw, parents first. Each leaf gets a column of its own."""
+    """`bags` has the nodes to draw, parents first."""
     words = {node: " ".join(text(v, 8) for v in bag) or "∅" for node, bag in bags.items()}
     column = min(260, 16 + 6 * max(map(len, words.values())))
-    depth, x, leaves = {next(iter(bags)): 0}, {}, 0
-    stack = list(depth)
-    while stack:
-        node = stack.pop()
-        below = [child for child in children[node] if child in bags]
-        depth.update(dict.fromkeys(below, depth[node] + 1))
-        stack += below
-        if not below:
-            x[node], leaves = (leaves + 0.5) * column, leaves + 1
+    below = {node: [child for child in children[node] if child in bags] for node in bags}
+    at = {node: ((x + 0.5) * column, 16 + 38 * y) for node, (x, y) in place_tree(below).items()}
     shapes = []
-    for node in reversed(list(bags)):
-        below = [child for child in children[node] if child in bags]
-        x[node] = x[node] if node in x else sum(x[child] for child in below) / len(below)
-        y = 16 + 38 * depth[node]
-        shapes += [_line((x[node], y + 5), (x[child], y + 27)) for child in below]
+    for node, (x, y) in at.items():
+        shapes += [_line((x, y + 5), (at[child][0], y + 27)) for child in below[node]]
         title = f"<title>node {node}</title>"
-        shapes.append(f'<text x="{x[node]:.0f}" y="{y}" {_INK}>{title}{words[node]}</text>')
-    drawing = _svg(leaves * column, 30 + 38 * max(depth.values()), shapes)
+        shapes.append(f'<text x="{x:.0f}" y="{y}" {_INK}>{title}{words[node]}</text>')
+    width, height = map(max, zip(*at.values(), strict=True))
+    drawing = _svg(width + column / 2, height + 14, shapes)
     return _figure(escape(caption), drawing, len(bags), size, "nodes, from the root")
 
 
@@ -110,7 +94,7 @@ def answer_html(caption: str, value: object, witness: Mapping[str, Any] | None) 
         if isinstance(part, dict):
             items = [f"{text(key)}: {text(item)}" for key, item in islice(part.items(), MOST_ROWS)]
         else:
-            items = sorted(map(text, islice(part, MOST_ROWS)), key=lambda item: (len(item), item))
+            items = sorted(map(text, islice(part, MOST_ROWS)), key=natural)
         items += [f"and {len(part) - len(items):,} more"] * (len(part) > len(items))
         lines.append(f"{escape(name)} = {{{', '.join(items)}}}")
     return f"<p>{'<br>'.join(lines)}</p>"

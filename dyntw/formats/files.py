@@ -15,7 +15,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple, cast
 
-from dyntw.errors import InputError, LimitError
+from dyntw.errors import DyntwError, InputError, LimitError
 from dyntw.sizes import limits
 
 STANDARD_INPUT = "-"
@@ -50,6 +50,15 @@ class Line(NamedTuple):
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.place}: {cause}")
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Put the line's place before any error."""
+        try:
+            yield
+        except DyntwError as error:
+            kind = LimitError if isinstance(error, LimitError) else InputError
+            raise kind(f"{self.place}: {error}") from error
 
 
 def excerpt(text: str, length: int = 60) -> str:

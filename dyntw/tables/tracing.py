@@ -50,8 +50,8 @@ class Derivation:
         right: Table | None,
     ) -> None:
         self._tables = tables
-        self._moves: list[Move] = []
-        self.support, self.values = tables.run_stages(shape, elements, left, right, self._moves)
+        self.moves: list[Move] = []
+        self.support, self.values = tables.run_stages(shape, elements, left, right, self.moves)
 
     @classmethod
     def of_node(
@@ -76,7 +76,7 @@ class Derivation:
         row, rank = choice
         semiring, lookups = self._tables.semiring, self._tables.planner.steps.lookups
         right, settled = None, []
-        for move in reversed(self._moves):
+        for move in reversed(self.moves):
             stage, parts = move.stage, move.parts
             if isinstance(stage, SlicedJoin):
                 parts = _pairs_behind(move, stage, row)

@@ -36,7 +36,8 @@ def test_a_faulty_program_is_pointed_at_and_the_output_is_kept(cli):
 
 
 @pytest.mark.parametrize(
-    ("output", "cause"), [("mine.tda", "itself"), ("no/out.py", "cannot write"), (".", "cannot")]
+    ("output", "cause"),
+    [("mine.tda", "also an input"), ("no/out.py", "cannot write"), (".", "cannot")],
 )
 def test_outputs_that_are_refused(cli, output, cause):
     text = cli("show matching").out
@@ -58,3 +59,22 @@ def test_what_only_some_commands_need_is_not_imported_at_start_up():
     code = "import sys, dyntw.cli.app; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"networkx", "lark", "jinja2", "rich"}.intersection(loaded)
+
+
+def test_explain_writes_a_page(cli):
+    Path("changes").write_text("+ 1 3\n")
+    assert cli("explain vertex_cover square.gr --updates changes -o page.html") == (0, "", "")
+    assert "Update: + 1 3" in Path("page.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [("-o square.gr", "also an input"), ("--updates changes -o page.html", "changes:2: cannot")],
+)
+def test_explain_loses_nothing_when_it_fails(cli, words, cause):
+    Path("changes").write_text("+ 1 3\n- 2 4\n")
+    Path("page.html").write_text("old")
+    status, _, err = cli(f"explain vertex_cover square.gr {words}")
+    assert status == 2 and cause in err
+    assert Path("page.html").read_text() == "old"
+    assert Path("square.gr").read_text().startswith("p tw")

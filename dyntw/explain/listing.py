@@ -1,0 +1,45 @@
+"""A program's text for the page: highlighted, with the steps at which each line lights up."""
+
+import re
+from typing import Any
+
+from pygments import highlight
+from pygments.formatters.html import HtmlFormatter
+
+from dyntw.explain.lexers import MsoLexer, TdaLexer
+
+_EVERY_STEP = ("introduce", "edge", "forget", "join", "accept")
+# How a declaration or a rule begins, and the steps that it takes part in.
+_STEPS = {
+    r"state\s+vertex|introduce": ("introduce",),
+    r"guess\s+edge|edge": ("edge",),
+    r"forget": ("forget",),
+    r"join|state.*,\s*join": ("join",),
+    r"guess\s+vertex|partition": ("introduce", "join"),
+    r"satisfy": _EVERY_STEP,
+    r"goal|accept|answer": ("accept",),
+    r"initial": ("initial",),
+    r"transition": ("transition",),
+}
+
+
+def listing(text: str, language: str) -> list[dict[str, Any]]:
+    """For each line: its text, the same as inert HTML, and its steps."""
+    lines = re.split(r"\r\n|\r|\n", text.removeprefix("\ufeff").rstrip())
+    lexer = (MsoLexer if language == "mso" else TdaLexer)(stripnl=False)
+    marked = highlight("\n".join(lines), lexer, HtmlFormatter(nowrap=True)).split("\n")
+    listed: list[dict[str, Any]] = []
+    steps: list[str] = []
+    margin = 0
+    for line, html in zip(lines, marked, strict=False):
+        code = line.partition("#")[0].strip()
+        indent = len(line) - len(line.lstrip())
+        if code and language == "tda":
+            margin = margin or indent
+            if indent <= margin:
+                found = [
+                    kinds for start, kinds in _STEPS.items() if re.match(rf"({start})\b", code)
+                ]
+                steps = [kind for kinds in found for kind in kinds]
+        listed.append({"text": line, "html": html, "steps": steps if code else []})
+    return listed

@@ -1,0 +1,176 @@
+"""The evaluator's tables as the page shows them: a few rows, with their origins and rejections."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice, product
+from typing import Any
+
+from dyntw.explain.wording import brief
+from dyntw.store import Store
+from dyntw.table import Table
+from dyntw.tables import arrays
+from dyntw.tables.plans import ACCEPT, EDGE, FORGET, INTRODUCE
+from dyntw.tables.reference import Blocks, DictTables, Partial
+from dyntw.tables.rules import Layout, Record, Rejection
+from dyntw.tables.supports import Stage
+
+MOST_ROWS = 32
+_MOST_ORIGINS = 4
+_VALUE_HEADINGS = {"decide": None, "count": "count", "count_optimal": "cost, count"}
+
+
+class Rows:
+    """Rows come from the array evaluator. It drops rejected ones without a word, so the reasons
+    come from the dictionary evaluator."""
+
+    def __init__(self, tables: arrays.ArrayTables, store: Store) -> None:
+        self._tables, self._store = tables, store
+        self._rules = tables.planner.rules
+        self._reference = DictTables(self._rules, tables.goal, store)
+        self._heading = _VALUE_HEADINGS.get(tables.goal.name, "cost")
+
+    def shown(self, table: arrays.Table, also: int | None = None) -> dict[str, Any]:
+        """The first rows, and the row `also`. Rows are numbered from 1."""
+        named = Table(0, table, self._tables, self._store)
+        rules = self._rules
+        of_vertex = [field.name for field in rules.vertices.fields]
+        of_vertex += [partition.name for partition in rules.partitions]
+        groups = [(brief(v, 16), of_vertex) for v in named.vertices if of_vertex]
+        if shared := named.columns[len(groups) * len(of_vertex) : -1]:
+            groups.append(("", shared))
+        numbers = sorted({*_first_rows(table), *([] if also is None else [also])})
+        return {
+            "groups": groups,
+            "heading": self._heading,
+            "size": len(named),
+            "rows": [
+                {"number": row + 1, "cells": [brief(cell, 24) for cell in named[row]]}
+                for row in numbers
+            ],
+        }
+
+    def hints(self) -> list[str]:
+        """What the columns mean that the program does not declare in so many words."""
+        hints = []
+        for partition in self._rules.partitions:
+            hints.append(
+                f"{partition.name}: vertices with the same entry are linked already; "
+                "none means not in it."
+            )
+            if partition.connected:
+                hints.append(
+                    f"{partition.name} finished: a whole piece is forgotten, so no other may exist."
+                )
+        if self._rules.monitors:
+            hints.append(
+                "state of formula: a number for what the formula's automaton remembers. "
+                "Equal numbers can be completed in the same ways."
+            )
+        return hints
+
+    def origins(self, move: arrays.Move) -> dict[int, str]:
+        """For each of the first rows that a move makes, the rows that it came from."""
+        stage = move.stage
+        if not isinstance(stage, Stage):
+            return {}
+        origins = {}
+        for row in range(min(MOST_ROWS, stage.support.rows)):
+            group = stage.candidates(row)
+            candidates = range(group.start, group.stop)
+            named = [
+                self._origin(move, stage, candidate, valued=len(candidates) > 1)
+                for candidate in candidates[:_MOST_ORIGINS]
+            ]
+            if len(candidates) > _MOST_ORIGINS:
+                named.append(f"{len(candidates) - _MOST_ORIGINS:,} more")
+            verb = {"decide": "any", "count": "sum"}.get(self._tables.goal.name, "best")
+            origins[row + 1] = f"{verb} of {', '.join(named)}" if named[1:] else named[0]
+        return origins
+
+    def _origin(self, move: arrays.Move, stage: Stage, candidate: int, valued: bool) -> str:
+        name = f"row {stage.left[candidate] + 1}"
+        if stage.right is not None:
+            name = f"left {stage.left[candidate] + 1} with right {stage.right[candidate] + 1}"
+        if move.operation[0] == EDGE and stage.settled is not None:
+            record = self._tables.planner.steps.lookups.edge_records.items[stage.settled[candidate]]
+            name += f" and {_guesses(self._rules.edges, record[len(self._rules.edges.carried) :])}"
+        if valued and self._heading:
+            semiring = self._tables.semiring
+            parts = [(vector, gather[candidate : candidate + 1]) for vector, gather in move.parts]
+            value = semiring.value(semiring.combine(parts, None, 1), 0)
+            name += f" ({self._heading} {brief(value, 16)})"
+        return name
+
+    def rejections(
+        self, kind: str, element: Any, before: Sequence[arrays.Table]
+    ) -> list[dict[str, Any]]:
+        """What the step rejects among the first rows of the tables before it."""
+        found = (
+            {"row": row + 1, "when": when, "always": always, **outcome._asdict()}
+            for row, when, always, outcome in self._rejected(kind, element, before)
+        )
+        return list(islice(found, 4 * MOST_ROWS))
+
+    def _rejected(
+        self, kind: str, element: Any, before: Sequence[arrays.Table]
+    ) -> Iterator[tuple[int, str, bool, Rejection]]:
+        reference, rules = self._reference, self._rules
+        sides = [[self._partial(table, row) for row in _first_rows(table)] for table in before]
+        if len(sides) == 2:
+            for (row, left), (other, right) in product(*map(enumerate, sides)):
+                joined = reference.join(left, right)
+                if isinstance(joined, Rejection) and not _disagree(left, right, rules.vertices):
+                    yield row, f"with right {other + 1}", False, joined
+            return
+        for row, partial in enumerate(sides[0]):
+            outcomes: list[Partial | Rejection | None]
+            if kind == ACCEPT:
+                outcomes, cases = [reference.accept(partial)], [""]
+            elif kind in (INTRODUCE, EDGE, FORGET):
+                outcomes = [outcome for outcome, _ in getattr(reference, kind)(partial, element)]
+                cases = {
+                    INTRODUCE: [_guesses(rules.vertices, item) for item in rules.vertex_guesses],
+                    EDGE: [_guesses(rules.edges, item) for item in rules.edge_guesses],
+                }.get(kind, [""])
+            else:
+                return
+            always = all(isinstance(outcome, Rejection) for outcome in outcomes)
+            for case, outcome in zip(cases, outcomes, strict=True):
+                if isinstance(outcome, Rejection):
+                    yield row, case and f"if {case}", always, outcome
+
+    def _partial(self, table: arrays.Table, row: int) -> Partial:
+        steps = self._tables.planner.steps
+        cells = table.support.columns[:, row].tolist()
+        records = map(steps.lookups.records.items.__getitem__, cells[steps.head :: steps.stride])
+        partitions = []
+        for column in range(1, steps.stride):
+            labelled = list(
+                zip(table.vertices, cells[steps.head + column :: steps.stride], strict=True)
+            )
+            blocks = {
+                frozenset(v for v, own in labelled if own == label)
+                for _, label in labelled
+                if label
+            }
+            partitions.append(Blocks(frozenset(blocks), bool(cells[column])))
+        return Partial(
+            tuple(zip(table.vertices, records, strict=True)),
+            steps.lookups.globals.items[cells[0]],
+            tuple(partitions),
+            tuple(cells[steps.watched]),
+        )
+
+
+def _first_rows(table: arrays.Table) -> range:
+    return range(min(MOST_ROWS, table.support.rows))
+
+
+def _guesses(layout: Layout, guess: Record) -> str:
+    pairs = zip(layout.guesses, guess, strict=True)
+    return ", ".join(f"{field.name} = {brief(value)}" for field, value in pairs)
+
+
+def _disagree(left: Partial, right: Partial, layout: Layout) -> bool:
+    """Rows that guess differently are never paired, so they are not worth a mention."""
+    records, fixed = dict(left.records), layout.fixed
+    return any(records.get(v, record)[:fixed] != record[:fixed] for v, record in right.records)
