@@ -27,8 +27,8 @@ class Solutions:
         self, tables: ArrayTables, run: Run, tree: AnnotatedDecomposition, store: Store
     ) -> None:
         self._tables, self._tree, self._store = tables, tree, store
-        self._states = run.states()
-        self._accepted = accepted = Derivation.of_answer(tables, self._states[tree.root])
+        self._state = run.state
+        self._accepted = accepted = Derivation.of_answer(tables, run.root_state())
         self.count = accepted.support.rows and tables.semiring.multiplicity(accepted.values, 0)
         rules = tables.planner.rules
         self._guesses = [
@@ -72,7 +72,7 @@ class Solutions:
     def _derivation(self, node: int) -> Derivation:
         tree = self._tree
         left, right = (
-            None if child == NO_NODE else self._states[child]
+            None if child == NO_NODE else self._state(child)
             for child in (tree.left[node], tree.right[node])
         )
         return Derivation.of_node(

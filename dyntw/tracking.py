@@ -74,12 +74,12 @@ class Tracking:
     def table(self, node: int | None) -> Table:
         binding = self._tabular("tables")
         self._root_state(binding)
-        tree, states = self.engine.tree, self.run_of(binding).states()
+        tree, state = self.engine.tree, self.run_of(binding).state
         if node is None:
-            node = max(tree.nodes(), key=lambda other: states[other].support.rows)
+            node = max(tree.nodes(), key=lambda other: state(other).support.rows)
         elif not (isinstance(node, int) and 0 <= node < len(tree.height) and tree.height[node]):
             raise InputError(f"the decomposition has no node {node!r}")
-        return Table(node, states[node], binding.tables, self.store)
+        return Table(node, state(node), binding.tables, self.store)
 
     def _tabular(self, wanted: str) -> TableBinding:
         if not isinstance(self.binding, TableBinding):

@@ -41,17 +41,6 @@ class Shifting(Protocol):
     def shifted(self, state: Any, shift: Any, /) -> Any: ...
 
 
-class _NeverShifting:
-    def difference(self, old: Any, new: Any, /) -> None:
-        return None
-
-    def shifted(self, state: Any, shift: Any, /) -> Any:
-        raise AssertionError("no difference was reported")
-
-
-_NEVER = _NeverShifting()
-
-
 class TreeSource(Protocol):
     @property
     def tree(self) -> AnnotatedDecomposition: ...
@@ -76,40 +65,45 @@ class Run:
         self._tree: AnnotatedDecomposition | None = None  # The tree that the states belong to.
         self._states: list[Any] = []
         self._stale = bytearray()
-        self._shifting: Shifting | None = None
+        self._shifting = automaton if isinstance(automaton, Shifting) else None
+        #: The shifts that stored states have yet to be given.
+        self._owed: dict[int, Any] = {}
+        self._is_reading = False
 
     def root_state(self, progress: Progress | None = None) -> Any:
         nodes = self.stale_nodes()
-        tree, states, stale = self._source.tree, self._states, self._stale
-        automaton, parent = self.automaton, tree.parent
+        tree, states, stale, owed = self._source.tree, self._states, self._stale, self._owed
+        automaton, parent, state = self.automaton, tree.parent, self.state
         # The shifts of an interrupted read are lost, so the next one recomputes every stale node.
-        shifting, self._shifting = self._shifting, None
-        if shifting is None:
+        if self._is_reading:
             self._mark(nodes, CHANGED)
-            shifting = automaton if isinstance(automaton, Shifting) else _NEVER
+        self._is_reading = True
         shifts: dict[int, Any] = {}
         for done, node in enumerate(reversed(nodes)):
             if progress is not None and done % PROGRESS_STEP == 0:
                 progress(done, len(nodes))
-            above, old = parent[node], states[node]
+            above = parent[node]
             if stale[node] == CHANGED:
-                states[node] = new = _state_of(node, tree, automaton, states)
+                old, shift = states[node], None
+                states[node] = new = _state_of(node, tree, automaton, state)
+                debt = owed.pop(node, 0)
                 self.nodes_computed += 1
-                shift = None
                 if above != NO_NODE and stale[above] != CHANGED:
-                    if old is not None:
-                        shift = shifting.difference(old, new)
+                    if old is not None and self._shifting:
+                        shift = self._shifting.difference(old, new)
                     if shift is None:
                         stale[above] = CHANGED
+                    else:
+                        shift -= debt
             elif shift := shifts.get(node):
-                states[node] = shifting.shifted(old, shift)
+                owed[node] = owed.get(node, 0) + shift
             if shift:
                 shifts[above] = shifts.get(above, 0) + shift
             stale[node] = CURRENT
-        self._shifting = shifting
+        self._is_reading = False
         if progress is not None and nodes:
             progress(len(nodes), len(nodes))
-        return states[tree.root]
+        return state(tree.root)
 
     def stale_nodes(self) -> list[int]:
         """The prefix that the next read brings up to date, parents before children."""
@@ -117,6 +111,7 @@ class Run:
         if tree is not self._tree:
             self._states = [None] * len(tree.bag)
             self._stale = bytearray([CHANGED]) * len(tree.bag)
+            self._owed = {}
             self._tree = tree
         stale, left, right = self._stale, tree.left, tree.right
         nodes = [tree.root] if stale[tree.root] else []
@@ -132,12 +127,9 @@ class Run:
 
     def state(self, node: int) -> Any:
         """A node's state as of the last `root_state()`."""
+        if node in self._owed and self._shifting:
+            return self._shifting.shifted(self._states[node], self._owed[node])
         return self._states[node]
-
-    def states(self) -> Sequence[Any]:
-        """Every node's state, up to date. They hold for the present tree until its next update."""
-        self.root_state()
-        return self._states
 
     def stale_vertex(self, vertex: int, everywhere: bool) -> None:
         """Recompute the node that forgets the vertex, or every node that holds it."""
@@ -204,7 +196,7 @@ def evaluate(
     for done, node in enumerate(reversed(nodes)):
         if progress is not None and done % PROGRESS_STEP == 0:
             progress(done, len(nodes))
-        states[node] = _state_of(node, tree, automaton, states)
+        states[node] = _state_of(node, tree, automaton, states.get)
         if is_final(states[node]):
             return states[node]
         states.pop(tree.left[node], None)
@@ -218,7 +210,7 @@ def _state_of(
     node: int,
     tree: AnnotatedDecomposition,
     automaton: Automaton,
-    states: list[Any] | dict[int, Any],
+    state: Callable[[int], Any],
 ) -> Any:
     left, right, adhesion = tree.left[node], tree.right[node], tree.adhesion
     if left == NO_NODE:
@@ -229,6 +221,6 @@ def _state_of(
         adhesion[left],
         () if right == NO_NODE else adhesion[right],
         tree.edges[node],
-        states[left],
-        None if right == NO_NODE else states[right],
+        state(left),
+        None if right == NO_NODE else state(right),
     )

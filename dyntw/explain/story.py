@@ -43,7 +43,7 @@ class Story:
 
         self._tracking, self._tree, self._store = tracking, tracking.engine.tree, tracking.store
         self._opened, self._value = opened, tracking.value()
-        self._states = tracking.run_of(tracking.binding).states()
+        self._state = tracking.run_of(tracking.binding).state
         self._table_at: dict[int, int] = {}
         self._first: dict[int, int] = {}
         self._solutions: Solutions | None = None
@@ -123,19 +123,19 @@ class Story:
                 "A folded subtree",
                 f"{subtree} is not stepped through. Here is its result.",
             )
-        self._add("subtree", node, title, text, after=self._keep(self._states[node], node))
+        self._add("subtree", node, title, text, after=self._keep(self._state(node), node))
 
     def _call(self, node: int) -> None:
         before = [self._table_at[child] for child in self._below(node)]
         kind = "transition" if before else "initial"
         text = "The node's state is made from its bag, its adhesion and its edges"
         text += ", and from its children's states." if before else "."
-        after = self._keep(self._states[node], node)
+        after = self._keep(self._state(node), node)
         self._add(kind, node, f"Call {kind}", text, before=before, after=after)
 
     def _step_through(self, node: int, rows: Rows) -> None:
         tree, children = self._tree, self._below(node)
-        tables = [self._states[child] for child in children] or [self._evaluator.empty]
+        tables = [self._state(child) for child in children] or [self._evaluator.empty]
         before = [self._table_at[child] for child in children] or [self._keep(tables[0])]
         derivation = Derivation.of_node(
             self._evaluator,
@@ -176,7 +176,7 @@ class Story:
         root = self._tree.root
         found = "nothing is feasible" if self._value is None else brief(self._value)
         text = "The root has forgotten every vertex, so its result speaks of the whole graph."
-        rejections = self._rows and self._rows.rejections(ACCEPT, None, [self._states[root]])
+        rejections = self._rows and self._rows.rejections(ACCEPT, None, [self._state(root)])
         self._add(
             ACCEPT,
             root,

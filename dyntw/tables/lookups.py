@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 import numpy as np
 
 from dyntw.errors import LimitError
 from dyntw.tables.numbers import Symbol
 from dyntw.tables.rules import Outcome, Record, Rejection, Rules
-from dyntw.tables.supports import Array
+from dyntw.tables.supports import Array, holds
 
 Item = TypeVar("Item", bound=Hashable)
 
@@ -47,18 +47,17 @@ class Lookup:
         self._rejected = (REJECTED,) + (0,) * (outputs - 1)
         # The last key is larger than any real one, so that a search always lands on an entry.
         self._table = np.array([np.iinfo(np.int64).max]), np.zeros((outputs, 1), np.int32)
-        self._dense: Array | None = None
+        self._dense: tuple[Array, list[int]] | None = None
 
     def __call__(self, *columns: Array) -> Array:
         """A matrix with one line for each output."""
-        dense = self._dense
-        if dense is not None:
+        if self._dense is not None:
+            dense, shape = self._dense
             try:
-                index: Any = slice(None), *columns
-                found: Array = dense[index]
-                if found[0].min(initial=0) != _UNKNOWN:
+                found: Array = dense.take(np.ravel_multi_index(columns, shape), 1)
+                if not holds(found[0], _UNKNOWN):
                     return found
-            except IndexError:
+            except ValueError:  # A record is newer than the table.
                 pass
         keys = columns[0].astype(np.int64)
         for column in columns[1:]:
@@ -92,11 +91,11 @@ class Lookup:
         known, results = self._table
         axes = [known[:-1] >> shift & (1 << _BITS) - 1 for shift in shifts]
         shape = [int(axis.max()) + 1 for axis in axes]
-        dense = None
+        self._dense = None
         if math.prod(shape) <= _DENSE:
-            dense = np.full((len(results), *shape), _UNKNOWN, np.int32)
-            dense[:, *axes] = results[:, :-1]
-        self._dense = dense
+            dense = np.full((len(results), math.prod(shape)), _UNKNOWN, np.int32)
+            dense[:, np.ravel_multi_index(axes, shape)] = results[:, :-1]
+            self._dense = dense, shape
 
 
 def _distinct(keys: Array) -> Array:
@@ -121,8 +120,7 @@ class Lookups:
         self._fresh: dict[Record, Array] = {}
         self._edge: dict[int, Lookup] = {}
         self._forget: dict[Record, Lookup] = {}
-        #: record -> a number for its inputs and guesses, on which the sides of a join agree
-        self.fixed_part = Lookup(self._fixed_part, 1)
+        self._fixed_part_of: Array = np.zeros(0, np.int32)
         #: left record, right record -> record
         self.join = Lookup(self._join, 1)
         #: left globals, right globals -> globals
@@ -144,6 +142,13 @@ class Lookups:
             shape = len(ways), 1 + len(self.rules.partitions)
             self._fresh[inputs] = np.array(ways, np.int32).reshape(shape).T
         return self._fresh[inputs]
+
+    def fixed_parts(self) -> Array:
+        """For each record, a number for its inputs and guesses, on which a join's sides agree."""
+        if new := self.records.items[len(self._fixed_part_of) :]:
+            parts = [self._fixed_parts(record[: self.rules.vertices.fixed]) for record in new]
+            self._fixed_part_of = np.append(self._fixed_part_of, np.array(parts, np.int32))
+        return self._fixed_part_of
 
     def edge(self, e: int) -> Lookup:
         """u, v, globals -> charge, u, v, globals, links"""
@@ -180,9 +185,6 @@ class Lookups:
     def _numbered(self, outcome: Outcome) -> Sequence[int]:
         charge = self.charges((outcome.cost, outcome.factor))
         return charge, *map(self.records, outcome.records), self.globals(outcome.globals)
-
-    def _fixed_part(self, record: int) -> Sequence[int]:
-        return [self._fixed_parts(self.records.items[record][: self.rules.vertices.fixed])]
 
     def _join(self, left: int, right: int) -> Sequence[int] | None:
         outcome = self.rules.join(self.records.items[left], self.records.items[right])

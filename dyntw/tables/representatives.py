@@ -31,7 +31,7 @@ def represent(steps: Steps, support: Support, by_merit: Array) -> Stage | None:
     if partition.acyclic:
         # Given one block in the end, the number of blocks here settles whether a cycle closes.
         columns[at][0] = np.count_nonzero(masks, axis=0)
-    groups = pack(columns, columns.max(axis=1).tolist())
+    groups = pack(columns)
 
     bases: dict[int, dict[int, int]] = {}
     kept = []

@@ -5,7 +5,9 @@ state of each formula's automaton; then for each vertex, its record and its bloc
 """
 
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -22,12 +24,16 @@ from dyntw.tables.supports import (
     Supports,
     Tariff,
     expand,
+    holds,
     narrow,
     pack,
 )
 
 #: A join with more pairs of rows than this runs in slices of this size.
 SLICE = 1 << 19
+# Up to here, comparing every key with every other is quicker than sorting them.
+_FEW_PAIRS = 1 << 14
+_NO_OUTCOMES = np.zeros((5, 0), np.int32)
 
 
 class Steps:
@@ -73,13 +79,15 @@ class Steps:
         edges = [self.lookups.edge_records(inputs + guess) for guess in self.rules.edge_guesses]
         check_room(support.rows * len(edges), len(old) + 7)
         outputs = [self.lookups.edge(e)(old[at_u], old[at_v], old[0]) for e in edges]
-        outcomes = np.concatenate(outputs, axis=1) if outputs else np.zeros((5, 0), np.int32)
-        allowed = (outcomes[0] != REJECTED).nonzero()[0]
-        guess, source = np.divmod(allowed, max(support.rows, 1))
-        columns = old.take(source, axis=1).astype(self._type(), copy=False)
-        charges, columns[at_u], columns[at_v], columns[0], links = outcomes.take(allowed, axis=1)
+        outcomes = outputs[0] if len(outputs) == 1 else np.hstack([_NO_OUTCOMES, *outputs])
+        allowed = source = (outcomes[0] != REJECTED).nonzero()[0]
+        taken = None
+        if self.rules.edges.guesses or self.rules.monitors:
+            guess, source = np.divmod(allowed, max(support.rows, 1))
+            taken = np.array(edges, np.int32)[guess]
+        columns = old.take(source, 1).astype(self._type(), copy=False)
+        charges, columns[at_u], columns[at_v], columns[0], links = outcomes.take(allowed, 1)
         alive = self._link(columns, u, v, links) if self.rules.partitions else None
-        taken = np.array(edges, np.int32)[guess]
         records, edge_records = self.lookups.records.items, self.lookups.edge_records.items
         alive = self._watch(
             columns,
@@ -121,24 +129,20 @@ class Steps:
 
     def join(self, left: Support, right: Support, places: tuple[int, ...]) -> "Stage | SlicedJoin":
         """Position p of the right side is `places[p]` of the result, which extends the left."""
-        join = SlicedJoin(self, left, right, places)
+        keys = self._matching_keys(left, right, places)
+        if left.rows * right.rows <= min(_FEW_PAIRS, SLICE):
+            return self.join_pairs(left, right, places, *np.equal.outer(*keys).nonzero())
+        join = SlicedJoin(self, left, right, places, *keys)
         return join if join.pairs > SLICE else next(join.slices())
 
-    def matching_keys(
+    def _matching_keys(
         self, left: Support, right: Support, places: tuple[int, ...]
     ) -> tuple[Array, Array]:
         """Two rows can be joined only if their keys, made of the shared guesses, are equal."""
-        count = self._positions(left)
-        shared = [(place, position) for position, place in enumerate(places) if place < count]
-        records = np.concatenate(
-            (
-                left.columns[[self._record(place) for place, _ in shared]],
-                right.columns[[self._record(position) for _, position in shared]],
-            ),
-            axis=1,
-        )
-        fixed = self.lookups.fixed_part(records.ravel()).reshape(records.shape)
-        keys = pack(fixed, fixed.max(axis=1, initial=0).tolist())
+        own, other, _ = _join_lines(self.head, self.stride, self._positions(left), places)
+        records = np.concatenate((left.columns.take(own, 0), right.columns.take(other, 0)), axis=1)
+        fixed_parts = self.lookups.fixed_parts()
+        keys = pack(fixed_parts.take(records), len(fixed_parts))
         return keys[: left.rows], keys[left.rows :]
 
     def join_pairs(
@@ -146,40 +150,36 @@ class Steps:
     ) -> Stage:
         """The stage that joins row `lefts[i]` with row `rights[i]`, for every i."""
         count = self._positions(left)
-        alive = np.ones(len(lefts), bool)
-        records = right.columns[self.head :: self.stride].take(rights, axis=1)
-        written = {self._record(place): records[p] for p, place in enumerate(places)}
-        shared = [position for position, place in enumerate(places) if place < count]
-        if shared and self.rules.vertices.states:
-            lines = [self._record(places[position]) for position in shared]
-            own = left.columns[lines].take(lefts, axis=1)
-            joined = self.lookups.join(own.ravel(), records[shared].ravel()).reshape(own.shape)
-            alive = joined.min(axis=0) != REJECTED
-            written.update(zip(lines, joined, strict=True))
+        own, other, fresh = _join_lines(self.head, self.stride, count, places)
+        ones, others = left.columns.take(lefts, 1), right.columns.take(rights, 1)
+        written: list[tuple[Any, Array]] = []
+        if len(own) and self.rules.vertices.states:
+            written.append((own, self.lookups.join(ones.take(own, 0), others.take(other, 0))[0]))
         if self.rules.globals.states:
-            (written[0],) = self.lookups.join_globals(
-                left.columns[0].take(lefts), right.columns[0].take(rights)
-            )
-            alive &= written[0] != REJECTED
-        kept = alive.nonzero()[0]
-        lefts, rights = lefts.take(kept), rights.take(kept)
-        positions = max(count, max(places, default=-1) + 1)
-        columns = np.empty((self._record(positions), len(kept)), self._type())
-        columns[: len(left.columns)] = left.columns.take(lefts, axis=1)
-        for at, values in written.items():
-            columns[at] = values.take(kept)
+            written.append(([0], self.lookups.join_globals(ones[0], others[0])))
+        columns = np.empty((self._record(count + len(fresh)), len(lefts)), self._type())
+        columns[: len(ones)] = ones
+        if len(fresh):
+            columns[len(ones) :: self.stride] = others.take(fresh, 0)
+        alive = None
+        for lines, values in written:
+            columns[lines] = values
+            if holds(values, REJECTED):
+                alive = _both(alive, values.min(axis=0) != REJECTED)
+        if alive is not None:
+            kept = alive.nonzero()[0]
+            columns, others = columns.take(kept, 1), others.take(kept, 1)
+            lefts, rights = lefts.take(kept), rights.take(kept)
         fits = None
         if self.rules.partitions:
-            fits = self._overlay(columns, count, right.columns.take(rights, axis=1), places)
+            fits = self._overlay(columns, count, others, places)
         if monitors := self.rules.monitors:
-            others = right.columns[self.watched].take(rights, axis=1)
-            fits = _both(
-                fits, watching.join(monitors, columns[self.watched], others, count, places)
-            )
+            states = columns[self.watched], others[self.watched]
+            fits = _both(fits, watching.join(monitors, *states, count, places))
         return self._finish(columns, fits, lefts, rights)
 
     def _watch(
-        self, columns: Array, alive: Array | None, keys: list[Array], stepper: Callable[..., Memo]
+        self, columns: Array, alive: Array | None, keys: list[Any], stepper: Callable[..., Memo]
     ) -> Array | None:
         """Step the formulas' automata, and add the rows that they reject to the dead."""
         if not self.rules.monitors:
@@ -236,30 +236,34 @@ class Steps:
         charges: Array | None = None,
         settled: Array | None = None,
     ) -> Stage:
-        kept = None if alive is None or alive.all() else alive.nonzero()[0]
+        kept = None if alive is None else alive.nonzero()[0]
         if kept is not None:
-            columns, lefts = columns.take(kept, axis=1), lefts.take(kept)
+            columns, lefts = columns.take(kept, 1), lefts.take(kept)
             rights = None if rights is None else rights.take(kept)
-        stage, order = self.supports.group(columns, lefts, rights)
+        bound = None if self.rules.monitors else max(self._numbers_in_use(), len(columns))
+        stage, order = self.supports.group(columns, lefts, rights, bound)
         if kept is not None:
             order = kept.take(order)
         if settled is not None:
             stage.settled = settled.take(order)
-        if charges is not None and (charges := charges.take(order)).any():
+        if charges is not None and np.count_nonzero(charges := charges.take(order)):
             stage.charges = (self._charge(charges),)
         return stage
 
     def _charge(self, charges: Array) -> Charge:
-        used = np.bincount(charges) > 0
-        key = tuple(used.nonzero()[0].tolist())
+        used = np.bincount(charges).nonzero()[0]
+        key = tuple(used.tolist())
         if key not in self._tariffs:
             self._tariffs[key] = Tariff(tuple(self.lookups.charges.items[item] for item in key))
-        return Charge(self._tariffs[key], narrow((used.cumsum() - 1).take(charges)))
+        return Charge(self._tariffs[key], narrow(used.searchsorted(charges)))
 
     def _type(self) -> type[np.integer]:
         """A type for the columns that holds every number given out so far."""
-        highest = max(len(self.lookups.records.items), len(self.lookups.globals.items))
-        return np.int16 if highest < 1 << 15 and not self.rules.monitors else np.int32
+        is_small = self._numbers_in_use() < 1 << 15 and not self.rules.monitors
+        return np.int16 if is_small else np.int32
+
+    def _numbers_in_use(self) -> int:
+        return max(len(self.lookups.records.items), len(self.lookups.globals.items))
 
     def _record(self, position: int) -> int:
         return self.head + position * self.stride
@@ -271,6 +275,15 @@ class Steps:
         return columns[self.head + 1 + partition :: self.stride]
 
 
+@lru_cache(1 << 12)
+def _join_lines(head: int, stride: int, count: int, places: tuple[int, ...]) -> tuple[Array, ...]:
+    """The lines of the shared records on the left and on the right, and of the right's others."""
+    own = [place for place in places if place < count]
+    other = [position for position, place in enumerate(places) if place < count]
+    fresh = sorted(set(range(len(places))).difference(other), key=places.__getitem__)
+    return tuple(head + stride * np.array(some, np.intp) for some in (own, other, fresh))
+
+
 def _both(one: Array | None, other: Array | None) -> Array | None:
     """Masks of the rows alive, where None stands for all."""
     return other if one is None else one if other is None else one & other
@@ -279,9 +292,16 @@ def _both(one: Array | None, other: Array | None) -> Array | None:
 class SlicedJoin:
     """A join whose pairs of rows are made a slice at a time. Rows are matched by sorting."""
 
-    def __init__(self, steps: Steps, left: Support, right: Support, places: tuple[int, ...]):
+    def __init__(
+        self,
+        steps: Steps,
+        left: Support,
+        right: Support,
+        places: tuple[int, ...],
+        left_keys: Array,
+        right_keys: Array,
+    ) -> None:
         self._steps, self._sides = steps, (left, right, places)
-        left_keys, right_keys = steps.matching_keys(left, right, places)
         # With the left rows in key order too, candidates that merge tend to share a slice.
         self._lefts = left_keys.argsort(kind="stable")
         self._rights = right_keys.argsort(kind="stable")

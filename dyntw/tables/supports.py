@@ -1,7 +1,7 @@
 """Supports, which list a table's partial solutions, and stages, which lead from one to the next."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple
 from weakref import WeakValueDictionary
 
@@ -53,7 +53,7 @@ class Stage:
     left: Array
     right: Array | None
     starts: Array | None
-    #: The most candidates that make one row.
+    #: At most this many candidates make one row.
     fan_in: int
     charges: tuple[Charge, ...] = ()
     #: For each candidate, the number of the record whose guesses the step settles.
@@ -73,9 +73,10 @@ class Stage:
 
     @property
     def nbytes(self) -> int:
-        arrays = [self.left, self.right, self.starts, self.settled, self.support.columns]
-        arrays += [charge.entry for charge in self.charges]
-        return sum(array.nbytes + 150 for array in arrays if array is not None)
+        size = 800 + self.support.columns.nbytes
+        size += self.left.nbytes * (1 + (self.right is not None) + len(self.charges))
+        size += 0 if self.starts is None else self.starts.nbytes
+        return size + (0 if self.settled is None else self.settled.nbytes)
 
 
 class Supports:
@@ -84,24 +85,31 @@ class Supports:
     def __init__(self) -> None:
         self._known: WeakValueDictionary[tuple[Any, ...], Support] = WeakValueDictionary()
 
-    def group(self, columns: Array, left: Array, right: Array | None = None) -> tuple[Stage, Array]:
-        """Merge equal candidates. Also gives the order in which the stage lists them."""
+    def group(
+        self, columns: Array, left: Array, right: Array | None = None, bound: int | None = None
+    ) -> tuple[Stage, Array]:
+        """Merge equal candidates. Also gives the order in which the stage lists them.
+
+        `bound`, above every entry, saves looking for the highest.
+        """
         count = columns.shape[1]
-        highest = columns.max(axis=1, initial=0).tolist()
-        keys = pack(columns, highest)
+        if bound is None or bound > 256:
+            bound = int(columns.max(initial=0)) + 1
+        keys = pack(columns, bound)
         order = keys.argsort(kind="stable")
         keys = keys.take(order)
-        first = np.ones(count, bool)
+        first = np.empty(count, bool)
+        first[:1] = True
         np.not_equal(keys[1:], keys[:-1], out=first[1:])
         starts = first.nonzero()[0]
-        distinct = columns.take(order.take(starts), axis=1)
         merges = len(starts) < count
+        distinct = columns.take(order.take(starts) if merges else order, 1)
         stage = Stage(
-            self._intern(distinct.astype(np.min_scalar_type(max(highest)), copy=False)),
+            self._intern(distinct.astype(np.min_scalar_type(bound - 1), copy=False)),
             narrow(left.take(order)),
             None if right is None else narrow(right.take(order)),
             narrow(starts) if merges else None,
-            int(group_sizes(starts, count).max()) if merges else 1,
+            count - len(starts) + 1,
         )
         return stage, order
 
@@ -111,22 +119,22 @@ class Supports:
         support = self._known.get(key)
         if support is None:
             # The matrix shares the key's bytes.
-            shared = np.frombuffer(content, columns.dtype).reshape(columns.shape)
+            shared: Array = np.ndarray(columns.shape, columns.dtype, content)
             support = self._known[key] = Support(shared)
             if support.rows >= LARGE_ROWS:
                 ledger.enter(support, len(content))
         return support
 
 
-def pack(columns: Array, highest: Sequence[int]) -> Array:
-    """One integer for each row, ordered as the rows are."""
-    weights, span = [], 1
-    for high in reversed(highest):
-        weights.append(span)
-        span *= high + 1
+def pack(columns: Array, bound: int | None = None) -> Array:
+    """One integer for each row, ordered as the rows are. `bound` is above every entry."""
     # One product is quickest for few rows; for many, it would copy the matrix at 64 bits.
-    if span < 1 << 63 and columns.shape[1] < _SMALL:
-        return np.asarray(np.array(weights[::-1], np.int64) @ columns)
+    if columns.shape[1] < _SMALL:
+        weights = _weights(bound or int(columns.max(initial=0)) + 1, len(columns))
+        if weights is not None:
+            keys: Array = weights.dot(columns)
+            return keys
+    highest = columns.max(axis=1, initial=0).tolist()
     keys = np.zeros(columns.shape[1], np.int64)
     span = 1
     for column, high in zip(columns, highest, strict=True):
@@ -139,6 +147,17 @@ def pack(columns: Array, highest: Sequence[int]) -> Array:
         keys += column
         span *= high + 1
     return keys
+
+
+@lru_cache(1 << 10)
+def _weights(base: int, digits: int) -> Array | None:
+    """None where the keys would not fit in 64 bits."""
+    return base ** np.arange(digits, dtype=np.int64)[::-1] if base**digits < 1 << 63 else None
+
+
+def holds(array: Array, least: int) -> bool:
+    """Whether the array has this value, below which it has none. `min` takes longer to call."""
+    return bool(array.size) and array.item(array.argmin()) == least
 
 
 def group_sizes(starts: Array, total: int) -> Array:

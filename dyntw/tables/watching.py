@@ -43,6 +43,6 @@ def join(
 
 def _distinct(columns: Array) -> tuple[list[tuple[int, ...]], Array]:
     """The distinct rows, and which of them each row is."""
-    keys = pack(columns, columns.max(axis=1, initial=0).tolist())
+    keys = pack(columns)
     _, first, which = np.unique(keys, return_index=True, return_inverse=True)
     return list(zip(*columns.take(first, axis=1).tolist(), strict=True)), which

@@ -103,6 +103,7 @@ TRIANGLES = [(v - back, v) for back in (1, 2) for v in range(back, N)]
 )
 def test_states_stay_small_on_long_strips(edges, k, answer):
     scheme = TreewidthAtMost(k)
-    run = DynamicDecomposition(N, edges).attach(scheme, 1)
+    engine = DynamicDecomposition(N, edges)
+    run = engine.attach(scheme, 1)
     assert scheme.answer(run.root_state()) == answer == reduces(edges, k)
-    assert max(len(state or ()) for state in run.states()) <= 250
+    assert max(len(run.state(node) or ()) for node in engine.tree.nodes()) <= 250
