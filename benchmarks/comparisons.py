@@ -13,7 +13,7 @@ from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, mean, median
 from time import perf_counter
-from typing import Any
+from typing import Any, NamedTuple
 
 import networkx as nx
 
@@ -32,6 +32,8 @@ from benchmarks.measuring import (
 from benchmarks.workloads import FAMILIES, add_random_weights, mixed_updates
 
 UPDATES = 900
+# A stream takes under a second, so one alone would mostly measure the machine's mood.
+STREAMS = 5
 GRAPHILLION_SECONDS = 2.0
 ROOT = Path(__file__).parents[1]
 
@@ -52,30 +54,44 @@ def real_graphs(data: Path, least_vertices: int) -> Iterator[tuple[str, nx.Graph
                 yield Path(file).stem, dyntw.read_graph(data / "graphs" / file), facts
 
 
+class _Stream(NamedTuple):
+    median: float
+    mean: float
+    peer: peers.Solved
+
+
+def _run_stream(problem: str, first: nx.Graph[int], seed: int) -> _Stream:
+    updates, last = mixed_updates(first, UPDATES, random.Random(seed))
+    graph = dyntw.DynamicGraph(first)
+    answer = graph.track(dyntw.load(problem))
+    _ = answer.value
+    seconds = [time_update(graph, answer, update) for update in updates]
+    peer = peers.cp_sat(problem, last)
+    agree(f"{problem}, stream {seed}", answer.value, peer.value)
+    return _Stream(median(seconds), mean(seconds), peer)
+
+
 def _updates_against_cp_sat(title: str, first: nx.Graph[int], target: int | None) -> Iterator[Row]:
-    updates, last = mixed_updates(first, UPDATES, random.Random(0))
     for problem in "vertex_cover", "dominating_set":
-        graph = dyntw.DynamicGraph(first)
-        answer = graph.track(problem)
-        _ = answer.value
-        seconds = [time_update(graph, answer, update) for update in updates]
-        peer = peers.cp_sat(problem, last)
-        agree(title, answer.value, peer.value)
-        ratio, over = peer.seconds / median(seconds), "over " * (peer.value is None)
+        streams = [_run_stream(problem, first, seed) for seed in range(STREAMS)]
+        ratios = sorted((stream.peer.seconds / stream.median, stream) for stream in streams)
+        ratio, (own, _, peer) = ratios[STREAMS // 2]
+        over = "over " * (peer.value is None)
         yield Row(
             f"Update, `{problem}`, {title}",
-            f"median {duration(median(seconds))}; CP-SAT {over}{duration(peer.seconds)}",
+            f"median {duration(own)}; CP-SAT {over}{duration(peer.seconds)}; "
+            f"streams from {times(ratios[0][0])} to {times(ratios[-1][0])}",
             f"{over}{times(ratio)} faster",
             f"{target:,}x" if target else "",
             ratio >= target if target else None,
             ratio,
         )
         if target and len(first) >= 10**5:
-            spread = mean(seconds) / median(seconds)
-            measured = f"mean {duration(mean(seconds))}"
-            yield Row(
-                "The same, mean over median", measured, times(spread), "at most 2x", spread <= 2
-            )
+            spreads = sorted(stream.mean / stream.median for stream in streams)
+            spread = median(spreads)
+            measured = f"streams from {spreads[0]:.2f}x to {spreads[-1]:.2f}x"
+            figure = f"{spread:.2f}x"
+            yield Row("The same, mean over median", measured, figure, "at most 2x", spread <= 2)
 
 
 def updates(data: Path) -> Iterator[Row]:
