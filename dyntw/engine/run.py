@@ -1,6 +1,7 @@
 """Runs of tree decomposition automata (Appendix A): maintained, or evaluated once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from heapq import heappop, heappush
 from typing import Any, Protocol, runtime_checkable
 
 from dyntw.engine.tree import AnnotatedDecomposition
@@ -8,9 +9,6 @@ from dyntw.engine.update import NO_NODE, Bag, Edge, PrefixRebuildingUpdate
 
 Progress = Callable[[int, int], object]
 PROGRESS_STEP = 4
-
-# A stale node has changed itself, or only lies above one that has.
-CURRENT, ABOVE, CHANGED = range(3)
 
 
 class Automaton(Protocol):
@@ -52,9 +50,9 @@ class TreeSource(Protocol):
 class Run:
     """An automaton's state at every node, brought up to date when it is read.
 
-    The stale nodes always form a prefix, and a node stops being stale only once its new state is
-    stored, so a read may be interrupted anywhere. Once a state comes out as it was, up to a
-    constant, the unchanged nodes above it are shifted rather than recomputed.
+    A read recomputes the changed nodes, lowest first, and each passes the work on to its parent.
+    Once a state comes out as it was, up to a constant, the nodes above it only owe that shift.
+    A node counts as changed until all that is done, so a read may be interrupted anywhere.
     """
 
     def __init__(self, source: TreeSource, automaton: Automaton, states_per_vertex: float) -> None:
@@ -64,66 +62,45 @@ class Run:
         self._source = source
         self._tree: AnnotatedDecomposition | None = None  # The tree that the states belong to.
         self._states: list[Any] = []
-        self._stale = bytearray()
+        self._changed: set[int] = set()
         self._shifting = automaton if isinstance(automaton, Shifting) else None
         #: The shifts that stored states have yet to be given.
         self._owed: dict[int, Any] = {}
         self._is_reading = False
 
     def root_state(self, progress: Progress | None = None) -> Any:
-        nodes = self.stale_nodes()
-        tree, states, stale, owed = self._source.tree, self._states, self._stale, self._owed
-        automaton, parent, state = self.automaton, tree.parent, self.state
-        # The shifts of an interrupted read are lost, so the next one recomputes every stale node.
-        if self._is_reading:
-            self._mark(nodes, CHANGED)
+        tree = self._own_tree()
+        if self._is_reading:  # The last read was interrupted, perhaps halfway through a shift.
+            self._changed.update(self.stale_nodes())
         self._is_reading = True
-        shifts: dict[int, Any] = {}
-        for done, node in enumerate(reversed(nodes)):
+        states, changed, owed, shifting = self._states, self._changed, self._owed, self._shifting
+        automaton, parent, height, state = self.automaton, tree.parent, tree.height, self.state
+        queue = sorted([height[node] << 32 | node for node in changed])
+        done = 0
+        while queue:
             if progress is not None and done % PROGRESS_STEP == 0:
-                progress(done, len(nodes))
-            above = parent[node]
-            if stale[node] == CHANGED:
-                old, shift = states[node], None
-                states[node] = new = _state_of(node, tree, automaton, state)
-                debt = owed.pop(node, 0)
-                self.nodes_computed += 1
-                if above != NO_NODE and stale[above] != CHANGED:
-                    if old is not None and self._shifting:
-                        shift = self._shifting.difference(old, new)
-                    if shift is None:
-                        stale[above] = CHANGED
-                    else:
-                        shift -= debt
-            elif shift := shifts.get(node):
-                owed[node] = owed.get(node, 0) + shift
-            if shift:
-                shifts[above] = shifts.get(above, 0) + shift
-            stale[node] = CURRENT
+                progress(done, done + len(queue))
+            node = heappop(queue) & 0xFFFFFFFF
+            old, above = states[node], parent[node]
+            states[node] = new = _state_of(node, tree, automaton, state)
+            debt = owed.pop(node, 0)
+            if above != NO_NODE and above not in changed:
+                shift = shifting.difference(old, new) if shifting and old is not None else None
+                if shift is None:
+                    changed.add(above)
+                    heappush(queue, height[above] << 32 | above)
+                elif shift := shift - debt:
+                    while above != NO_NODE and above not in changed:
+                        owed[above] = owed.get(above, 0) + shift
+                        above = parent[above]
+            changed.remove(node)
+            done += 1
+        changed.clear()  # An emptied set keeps its size.
         self._is_reading = False
-        if progress is not None and nodes:
-            progress(len(nodes), len(nodes))
+        self.nodes_computed += done
+        if progress is not None and done:
+            progress(done, done)
         return state(tree.root)
-
-    def stale_nodes(self) -> list[int]:
-        """The prefix that the next read brings up to date, parents before children."""
-        tree = self._source.tree
-        if tree is not self._tree:
-            self._states = [None] * len(tree.bag)
-            self._stale = bytearray([CHANGED]) * len(tree.bag)
-            self._owed = {}
-            self._tree = tree
-        stale, left, right = self._stale, tree.left, tree.right
-        nodes = [tree.root] if stale[tree.root] else []
-        for node in nodes:
-            child = left[node]
-            if child != NO_NODE:
-                if stale[child]:
-                    nodes.append(child)
-                child = right[node]
-                if child != NO_NODE and stale[child]:
-                    nodes.append(child)
-        return nodes
 
     def state(self, node: int) -> Any:
         """A node's state as of the last `root_state()`."""
@@ -131,46 +108,52 @@ class Run:
             return self._shifting.shifted(self._states[node], self._owed[node])
         return self._states[node]
 
+    def stale_nodes(self) -> set[int]:
+        """The prefix that the next read brings up to date: changed nodes and their ancestors."""
+        parent = self._own_tree().parent
+        stale: set[int] = set()
+        for node in self._changed:
+            while node != NO_NODE and node not in stale:
+                stale.add(node)
+                node = parent[node]
+        return stale
+
     def stale_vertex(self, vertex: int, everywhere: bool) -> None:
         """Recompute the node that forgets the vertex, or every node that holds it."""
         tree = self._tree
         if tree is not None and self._source.is_built:
-            top = tree.top[vertex]
-            self._mark(tree.root_path(top)[::-1], ABOVE)
-            self._mark(tree.nodes_holding(vertex) if everywhere else [top], CHANGED)
+            self._changed.update(tree.nodes_holding(vertex) if everywhere else [tree.top[vertex]])
 
     def stale_edge(self, u: int, v: int) -> None:
         """Recompute the node that stores the edge."""
         tree = self._tree
         if tree is not None and self._source.is_built:
-            node = tree.node_of_edge(u, v)
-            self._mark(tree.root_path(node)[::-1], ABOVE)
-            self._mark([node], CHANGED)
+            self._changed.add(tree.node_of_edge(u, v))
 
     def follow(self, tree: AnnotatedDecomposition, update: PrefixRebuildingUpdate) -> None:
         """Take note of an update that was just applied to the tree."""
         if tree is not self._tree:
             return
-        missing = len(tree.bag) - len(self._states)
-        if missing:
+        if missing := len(tree.bag) - len(self._states):
             self._states.extend([None] * missing)
-            self._stale.extend(bytes(missing))
         for node in update.dropped_nodes():
             self._states[node] = None
-        self._mark(update.new_prefix, ABOVE)
+            self._changed.discard(node)
         edges = update.new_prefix if update.edges is None else update.edges
-        self._mark((*update.children, *update.bags, *edges), CHANGED)
+        self._changed.update(update.children, update.bags, edges)
 
     def reset(self) -> None:
         """Drop every state; the next read starts afresh."""
         self._tree = None
         self._states = []
 
-    def _mark(self, nodes: Sequence[int], level: int) -> None:
-        stale = self._stale
-        for node in nodes:
-            if stale[node] < level:
-                stale[node] = level
+    def _own_tree(self) -> AnnotatedDecomposition:
+        tree = self._source.tree
+        if tree is not self._tree:
+            self._states, self._owed = [None] * len(tree.bag), {}
+            self._changed = set(tree.nodes())
+            self._tree = tree
+        return tree
 
 
 def evaluate(

@@ -21,7 +21,7 @@ _UNFOLDED = 16
 
 def frame(tracking: Tracking, update: str | None, touched: Collection[Any] = ()) -> dict[str, Any]:
     """Call this after the update and before the answer is read, while the prefix is still stale."""
-    stale = set(tracking.run_of(tracking.binding).stale_nodes())
+    stale = tracking.run_of(tracking.binding).stale_nodes()
     tree, store = tracking.engine.tree, tracking.store
     size = tree.size[tree.root]
     is_whole = size <= MOST_NODES and len(store.numbers) <= MOST_VERTICES
