@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-all lint benchmark
+.PHONY: demo test test-all test-oldest lint wheel benchmark
 
 demo: $(VENV)/.installed-test
 	$(BIN)/dyntw show dominating_set
@@ -14,13 +14,22 @@ test: $(VENV)/.installed-test
 test-all: $(VENV)/.installed-test
 	$(BIN)/python -m pytest -n auto -m "slow or not slow"
 
+test-oldest:
+	$(PYTHON) -m venv --clear $(VENV)-oldest
+	$(VENV)-oldest/bin/pip install --quiet --editable ".[test]" \
+		$$(sed -n '/^dependencies/,/^]/s/^ *"\([a-z0-9]*\)>=\([0-9.]*\)",/\1==\2/p' pyproject.toml)
+	$(VENV)-oldest/bin/python -m pytest -n auto
+
+wheel:
+	PYTHON=$(PYTHON) .ci/wheel
+
 lint: $(VENV)/.installed-test $(VENV)/.installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-benchmark: $(VENV)/.installed-test
-	$(BIN)/python -m benchmarks.updates
+benchmark: $(VENV)/.installed-benchmarks
+	$(BIN)/python -m benchmarks
 
 # pip is the last thing that venv installs, so an interrupted attempt is made again.
 $(BIN)/pip:

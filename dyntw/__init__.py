@@ -12,6 +12,7 @@ from dyntw.errors import (
     InputError,
     LimitError,
     ProgramError,
+    SourceError,
     TreewidthTooLarge,
     UpdateError,
 )
@@ -20,12 +21,14 @@ from dyntw.graph import DynamicGraph, solve
 from dyntw.minors import Minor
 from dyntw.program import Program, compile_cmso, compile_tda, library, load
 from dyntw.sizes import limits
-from dyntw.subscriptions import PrefixRebuildingUpdate
+from dyntw.subscriptions import PrefixRebuildingUpdate, Subscription
 from dyntw.table import Table
 
 if TYPE_CHECKING:
     from dyntw.explain.page import explain_page
     from dyntw.marking import Difference, compare
+
+    __version__: str
 
 # These need networkx, Jinja or Pygments, so they are imported when first asked for.
 _LAZY = {
@@ -48,6 +51,8 @@ __all__ = [
     "PrefixRebuildingUpdate",
     "Program",
     "ProgramError",
+    "SourceError",
+    "Subscription",
     "Table",
     "TreewidthTooLarge",
     "UpdateError",
@@ -67,6 +72,11 @@ __all__ = [
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
+        if name == "__version__":
+            return import_module("importlib.metadata").version("dyntw")
         if name not in _LAZY:
             raise AttributeError(f"module 'dyntw' has no attribute {name!r}")
         return getattr(import_module(_LAZY[name]), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

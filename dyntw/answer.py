@@ -79,7 +79,7 @@ class Answer:
         return f"<answer of {self._tracking.binding.name}>"
 
     def _repr_html_(self) -> str:
-        from dyntw.explain.notebook import answer_html
+        from dyntw.display.notebook import answer_html
 
         caption = ", ".join(filter(None, (self._tracking.binding.name, self.goal)))
         try:

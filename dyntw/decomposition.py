@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from dyntw.engines import Engine
+from dyntw.engine.choice import Engine
 from dyntw.store import Store
 from dyntw.subscriptions import Subscriber, Subscription
 
@@ -32,7 +32,7 @@ class Decomposition:
         return tree.height[tree.root]
 
     def potential(self) -> int:
-        """The sum that pays for refinements in Section 6, for the graph's k or else the width."""
+        """The sum that pays for refinements in Section 5, for the graph's k or else the width."""
         return self._engine.potential(self._engine.k)
 
     def validate(self) -> bool:
@@ -74,13 +74,13 @@ class Decomposition:
             self._engine.too_large  # noqa: B018 (waiting edges are tried now rather than at a read)
             self._subscriptions = [item for item in self._subscriptions if item.is_active]
             for subscription in self._subscriptions:
-                subscription.deliver()
+                subscription._deliver()
 
     def __repr__(self) -> str:
         return f"<tree decomposition of width {self.width} and height {self.height}>"
 
     def _repr_html_(self) -> str:
-        from dyntw.explain.notebook import MOST_NODES, tree_html
+        from dyntw.display.notebook import MOST_NODES, tree_html
 
         tree = self._engine.tree
         nodes = tree.nodes()[:MOST_NODES]

@@ -1,6 +1,6 @@
-"""What can go wrong once a program has compiled."""
+"""The errors that users meet. Those that the compiler raises too are defined in `dsl`."""
 
-from dsl.errors import DyntwError, LimitError
+from dsl.errors import DyntwError, LimitError, SourceError
 
 __all__ = [
     "DyntwError",
@@ -8,6 +8,7 @@ __all__ = [
     "InputError",
     "LimitError",
     "ProgramError",
+    "SourceError",
     "TreewidthTooLarge",
     "UpdateError",
 ]

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 from dyntw.answer import Answer
 from dyntw.automata.binding import bind
 from dyntw.decomposition import Decomposition
+from dyntw.engine.choice import make_engine
 from dyntw.engine.update import Edge
-from dyntw.engines import make_engine
 from dyntw.errors import InputError, UpdateError
 from dyntw.store import Element, Store, owner_of
 from dyntw.tables.inputs import read_input
@@ -260,7 +260,7 @@ class DynamicGraph:
         return f"<DynamicGraph with {len(self)} vertices and {self.number_of_edges()} edges>"
 
     def _repr_html_(self) -> str:
-        from dyntw.explain.notebook import graph_html
+        from dyntw.display.notebook import graph_html
 
         marker = " Treewidth too large." * self.treewidth_too_large
         return graph_html(

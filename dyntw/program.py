@@ -65,7 +65,7 @@ class Program:
         return "tda" if self.tda == self.text else "mso"
 
     def _repr_html_(self) -> str:
-        from dyntw.explain.notebook import program_html
+        from dyntw.display.notebook import program_html
 
         return program_html(self.text, self.language)
 

@@ -51,7 +51,7 @@ class Subscription:
             self.is_active = False
             self._engine.observers.remove(self._observe)
 
-    def deliver(self) -> None:
+    def _deliver(self) -> None:
         if (tree := self._engine.tree) is not self._tree:
             self._note(tree, frozenset(self._nodes), tree.nodes()[::-1])
         while self._pending and self.is_active:

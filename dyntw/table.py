@@ -55,6 +55,6 @@ class Table:
         return f"<table of node {self.node}: {len(self):,} rows over {self.vertices}>"
 
     def _repr_html_(self) -> str:
-        from dyntw.explain.notebook import table_html
+        from dyntw.display.notebook import table_html
 
         return table_html(f"The table of node {self.node}.", self.columns, self, len(self))

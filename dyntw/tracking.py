@@ -6,8 +6,8 @@ from typing import Any
 from dyntw import too_wide
 from dyntw.automata.binding import Binding
 from dyntw.automata.tabular import TableBinding
+from dyntw.engine.choice import Engine
 from dyntw.engine.run import Progress, Run, evaluate
-from dyntw.engines import Engine
 from dyntw.errors import InputError, TreewidthTooLarge
 from dyntw.solutions import Solutions
 from dyntw.store import Element, Store, owner_of

@@ -51,6 +51,9 @@ class Handle:
     def __deepcopy__(self, memo: object) -> "Handle":
         return self
 
+    def __str__(self) -> str:
+        return str(label(self))
+
     def __repr__(self) -> str:
         return f"<{owner_of(self._element)} {label(self)!r}>"
 

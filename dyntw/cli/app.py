@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+import dyntw
 from dyntw.cli import check, compile, decompose, explain, list, run, show
 from dyntw.cli.terminal import write_line
 from dyntw.sizes import NAMES
@@ -28,9 +29,7 @@ for module in run, compile, check, explain, decompose, list, show:
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
-
-        write_line(f"dyntw {version('dyntw')}")
+        write_line(f"dyntw {dyntw.__version__}")
         raise typer.Exit
 
 

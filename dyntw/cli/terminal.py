@@ -47,7 +47,7 @@ def write_source(text: str, language: str) -> None:
     from rich.console import Console
     from rich.syntax import Syntax
 
-    from dyntw.explain.lexers import MsoLexer, TdaLexer
+    from dyntw.display.lexers import MsoLexer, TdaLexer
 
     lexer = {"tda": TdaLexer(), "mso": MsoLexer()}.get(language, language)
     highlighted = Syntax(text, lexer, theme="ansi_dark").highlight(text)

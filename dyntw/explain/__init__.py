@@ -1,1 +1,1 @@
-"""Teaching aids: the page of `dyntw explain`, notebook displays and lexers."""
+"""The page of `dyntw explain`."""

@@ -3,10 +3,10 @@
 from collections.abc import Collection
 from typing import Any
 
+from dyntw.display.drawing import place_tree
+from dyntw.display.wording import brief, natural
 from dyntw.engine.tree import AnnotatedDecomposition
-from dyntw.explain.drawing import place_tree
 from dyntw.explain.story import Step, Story
-from dyntw.explain.wording import brief, natural
 from dyntw.store import Element, owner_of
 from dyntw.tables.domains import Bool
 from dyntw.tracking import Tracking

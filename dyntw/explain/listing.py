@@ -6,7 +6,7 @@ from typing import Any
 from pygments import highlight
 from pygments.formatters.html import HtmlFormatter
 
-from dyntw.explain.lexers import MsoLexer, TdaLexer
+from dyntw.display.lexers import MsoLexer, TdaLexer
 
 _EVERY_STEP = ("introduce", "edge", "forget", "join", "accept")
 # How a declaration or a rule begins, and the steps that it takes part in.

@@ -9,7 +9,7 @@ import jinja2
 import networkx as nx
 
 import compiler
-from dyntw.explain.drawing import place_graph
+from dyntw.display.drawing import place_graph
 from dyntw.explain.frames import MOST_VERTICES, frame
 from dyntw.explain.listing import listing
 from dyntw.formats.files import Line

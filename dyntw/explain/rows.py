@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice, product
 from typing import Any
 
-from dyntw.explain.wording import brief
+from dyntw.display.wording import brief
 from dyntw.store import Store
 from dyntw.table import Table
 from dyntw.tables import arrays

@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from dyntw.automata.tabular import TableBinding
+from dyntw.display.wording import brief, natural
 from dyntw.explain.rows import Rows
-from dyntw.explain.wording import brief, natural
 from dyntw.solutions import Solutions
 from dyntw.store import Element
 from dyntw.tables.arrays import Move, Table

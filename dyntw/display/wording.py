@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Set
 
-from dyntw.automata.handles import Handle, label
 from dyntw.tables.numbers import digits
 
 
@@ -20,8 +19,6 @@ def _written(value: object) -> str:
         return str(value).lower()
     if isinstance(value, int):
         return digits(value)
-    if isinstance(value, Handle):
-        return _written(label(value))
     if isinstance(value, tuple):
         return f"({', '.join(map(_written, value))})"
     if isinstance(value, Mapping):

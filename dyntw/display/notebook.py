@@ -7,8 +7,8 @@ from typing import Any
 
 import networkx as nx
 
-from dyntw.explain.drawing import place_graph, place_tree
-from dyntw.explain.wording import brief, natural
+from dyntw.display.drawing import place_graph, place_tree
+from dyntw.display.wording import brief, natural
 
 MOST_VERTICES = 80
 MOST_NODES = 60
@@ -82,7 +82,7 @@ def program_html(source: str, language: str) -> str:
     from pygments import highlight
     from pygments.formatters.html import HtmlFormatter
 
-    from dyntw.explain.lexers import MsoLexer, TdaLexer
+    from dyntw.display.lexers import MsoLexer, TdaLexer
 
     lexer = MsoLexer() if language == "mso" else TdaLexer()
     return str(highlight(source, lexer, HtmlFormatter(noclasses=True)))

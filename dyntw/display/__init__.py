@@ -1,0 +1,1 @@
+"""How objects look in notebooks, terminals and pages: text, layouts and lexers."""
