@@ -139,8 +139,8 @@ class DynamicGraph:
             self._check_new_vertex(end, {})
         if len({u, v}) == 1:
             raise UpdateError(f"cannot add a loop at {u!r}: the graph is simple")
-        if not new and self.has_edge(u, v):
-            self._change(self._pair(u, v), attributes)
+        if edge := self._find(u, v):
+            self._change(edge, attributes)
             return
         self._check("edge", (u, v), attributes, new=True)
         for end in new:
@@ -230,7 +230,7 @@ class DynamicGraph:
     __contains__ = has_node
 
     def has_edge(self, u: Hashable, v: Hashable) -> bool:
-        return u in self and v in self and self._engine.has_edge(*self._pair(u, v))
+        return self._find(u, v) is not None
 
     def number_of_nodes(self) -> int:
         return len(self._store.numbers)
@@ -284,11 +284,19 @@ class DynamicGraph:
         return self._store.numbers[v]
 
     def _edge(self, u: Hashable, v: Hashable, verb: str) -> tuple[int, int]:
-        if not self.has_edge(u, v):
+        edge = self._find(u, v)
+        if edge is None:
             absent = [end for end in (u, v) if end not in self]
             cause = f"vertex {absent[0]!r} is" if absent else "it is"
             raise UpdateError(f"cannot {verb} edge ({u!r}, {v!r}): {cause} not in the graph")
-        return self._pair(u, v)
+        return edge
+
+    def _find(self, u: Hashable, v: Hashable) -> tuple[int, int] | None:
+        try:
+            edge = self._pair(u, v)
+        except (KeyError, TypeError):
+            return None
+        return edge if self._engine.has_edge(*edge) else None
 
     def _check_new_vertex(self, v: Hashable, attributes: Mapping[str, Any]) -> None:
         try:

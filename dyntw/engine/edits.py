@@ -1,5 +1,7 @@
 """Edge changes that keep the elimination order and touch one root path."""
 
+from itertools import chain
+
 from dyntw.engine.cost import BagCost
 from dyntw.engine.tree import AnnotatedDecomposition
 from dyntw.engine.update import NO_NODE, Bag, Edge, PrefixRebuildingUpdate
@@ -48,17 +50,15 @@ def delete_in_order(tree: AnnotatedDecomposition, edge: Edge) -> PrefixRebuildin
     home = tree.node_of_edge(*edge)
     upper = edge[0] if tree.top[edge[1]] == home else edge[1]
     path = tree.root_path(home)
+    edges = tuple([other for other in tree.edges[home] if other != edge])
 
     bags: dict[int, Bag] = {}
     below = NO_NODE
     for node in path:
-        if (
-            node == tree.top[upper]
-            or any(upper in tree.adhesion[child] for child in tree.children(node) if child != below)
-            or any(upper in other for other in tree.edges[node] if other != edge)
-        ):
+        holders = [tree.adhesion[child] for child in tree.children(node) if child != below]
+        holders += edges if node == home else tree.edges[node]
+        if node == tree.top[upper] or upper in chain(*holders):
             break
         bags[node] = tuple([vertex for vertex in tree.bag[node] if vertex != upper])
         below = node
-    edges = tuple([other for other in tree.edges[home] if other != edge])
     return PrefixRebuildingUpdate(path, path, {}, bags, {home: edges})

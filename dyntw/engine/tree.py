@@ -97,14 +97,8 @@ class AnnotatedDecomposition:
         self.root = update.new_prefix[-1]
         parent[self.root] = NO_NODE
         # The counts depend only on the shape, and on how many vertices each node forgets.
-        before = None if update.children else self._forgotten_counts(update.bags)
-        self._set_bags(update)
-        if before is None or before != self._forgotten_counts(update.bags):
+        if self._set_bags(update) or update.children:
             self._recount(update.new_prefix)
-
-    def _forgotten_counts(self, nodes: Iterable[int]) -> list[int]:
-        bag, adhesion = self.bag, self.adhesion
-        return [len(bag[node]) - len(adhesion[node]) for node in nodes]
 
     def _claim(self, nodes: Collection[int]) -> None:
         known, height, unused = len(self.bag), self.height, self._unused
@@ -142,11 +136,14 @@ class AnnotatedDecomposition:
                     if top[vertex] == node:
                         top[vertex] = NO_NODE
 
-    def _set_bags(self, update: PrefixRebuildingUpdate) -> None:
+    def _set_bags(self, update: PrefixRebuildingUpdate) -> bool:
+        """Returns whether any node now forgets another number of vertices."""
         bags, adhesions, parent, top = self.bag, self.adhesion, self.parent, self.top
         of_size = self._bags_of_size
         self._withdraw_bags(update.bags)
+        forgotten = []
         for node, bag in update.bags.items():
+            forgotten.append(len(bags[node]) - len(adhesions[node]))
             bags[node] = bag
             while len(bag) >= len(of_size):
                 of_size.append(0)
@@ -154,6 +151,7 @@ class AnnotatedDecomposition:
         while not of_size[-1]:
             of_size.pop()
 
+        now_forgotten = []
         for node, bag in update.bags.items():
             above = () if parent[node] == NO_NODE else bags[parent[node]]
             shared = []
@@ -165,6 +163,8 @@ class AnnotatedDecomposition:
                         top.extend([NO_NODE] * (vertex + 1 - len(top)))
                     top[vertex] = node
             adhesions[node] = bag if len(shared) == len(bag) else tuple(shared)
+            now_forgotten.append(len(bag) - len(shared))
+        return now_forgotten != forgotten
 
     def _recount(self, children_first: Iterable[int]) -> None:
         left, right, bag, adhesion = self.left, self.right, self.bag, self.adhesion

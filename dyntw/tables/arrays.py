@@ -88,7 +88,7 @@ class ArrayTables:
         parts = [(left.values, stage.left)]
         if right is not None and stage.right is not None:
             parts.append((right.values, stage.right))
-        for payer, (tariff, index) in zip(payers, stage.charges, strict=False):
+        for payer, tariff, index in payers:
             charge = self._charge(tariff, shape[payer][0], elements[payer])
             if charge is not None:
                 parts.append((charge, index))

@@ -9,7 +9,7 @@ from dyntw.sizes import limits
 from dyntw.tables.reach import states_per_vertex
 from dyntw.tables.rules import Rules
 from dyntw.tables.steps import SlicedJoin, Steps
-from dyntw.tables.supports import Charge, Stage, Support, expand, narrow
+from dyntw.tables.supports import Array, Charge, Stage, Support, Tariff, expand, narrow
 
 INTRODUCE, EDGE, FORGET, JOIN, ACCEPT = "introduce", "edge", "forget", "join", "accept"
 
@@ -28,8 +28,8 @@ class Plan(NamedTuple):
     """A node's stages fused into one: a gather from each child, an addition and a `reduceat`."""
 
     stage: Stage
-    #: For each of the stage's charges, the index in the shape of the operation that makes it.
-    payers: tuple[int, ...]
+    #: The stage's charges, each after the index in the shape of the operation that makes it.
+    payers: tuple[tuple[int, Tariff, Array], ...]
 
 
 class Planner:
@@ -62,7 +62,8 @@ class Planner:
             self._make_room(100 * len(shape))
         self._uses[shape] = uses
         if uses == _USES_BEFORE_FUSING and (fused := _fuse(stages)):
-            payers = tuple(index for index, stage in enumerate(stages, 1) if stage.charges)
+            indices = [index for index, stage in enumerate(stages, 1) if stage.charges]
+            payers = tuple((i, *charge) for i, charge in zip(indices, fused.charges, strict=True))
             if self._make_room(fused.nbytes):
                 self.plans[shape] = Plan(fused, payers)
 

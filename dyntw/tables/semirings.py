@@ -117,21 +117,16 @@ class Optimum(Semiring):
         return vector if scale <= LARGEST_SCALE else _rescaled(vector, 0)
 
     def combine(self, parts: Sequence[Part], starts: Array | None, fan_in: int) -> Vector:
-        scale = parts[0][0][2]
-        bound = shared = 0
-        for (_, size, own_scale, own_shared), _ in parts:
+        (costs, bound, scale, shared), gather = parts[0]
+        total = costs.take(gather)
+        for (costs, size, own_scale, own_shared), gather in parts[1:]:
             if own_scale != scale:
-                aligned = _aligned([vector for vector, _ in parts])
-                parts = [(vector, part[1]) for vector, part in zip(aligned, parts, strict=True)]
-                return self.combine(parts, starts, fan_in)
+                return self.combine(_aligned_parts(parts), starts, fan_in)
             bound += size
             shared += own_shared
-        vector, gather = parts[0]
-        total = vector[0].take(gather)
-        if bound >= _INT32:
-            total = total.astype(_type_for(bound), copy=False)
-        for vector, gather in parts[1:]:
-            total += vector[0].take(gather)
+            if bound >= _INT32:
+                total = total.astype(_type_for(bound), copy=False)
+            total += costs.take(gather)
         return total if starts is None else self._best(total, starts), bound, scale, shared
 
     def concatenate(self, vectors: Sequence[Vector]) -> Vector:
@@ -142,11 +137,15 @@ class Optimum(Semiring):
         scale = new[2]
         if old[2] != scale or not scale or old[1] + new[1] >= _INT64:
             return None
-        # Equal bytes are much quicker to establish than equal elements.
-        gaps = np.subtract(new[0], old[0], dtype=np.int64).tobytes()
-        if gaps[8:] != gaps[:-8]:
+        before, after = old[0], new[0]
+        gap = after.item(0) - before.item(0)
+        # Most tables that differ show it in their last row, and most that do not have no gap.
+        if after.item(-1) - before.item(-1) != gap:
             return None
-        gap = int.from_bytes(gaps[:8], sys.byteorder, signed=True)
+        if gap or before.dtype != after.dtype:
+            before, after = before + np.int64(gap), after.astype(np.int64)
+        if before.tobytes() != after.tobytes():
+            return None
         shift: Exact = (gap if scale == 1 else Fraction(gap, scale)) + new[3] - old[3]
         return shift
 
@@ -186,6 +185,11 @@ def _type_for(bound: int) -> type:
 def _aligned(vectors: Sequence[Vector]) -> list[Vector]:
     scale = math.lcm(*[vector[2] for vector in vectors])
     return [_rescaled(vector, scale if scale <= LARGEST_SCALE else 0) for vector in vectors]
+
+
+def _aligned_parts(parts: Sequence[Part]) -> list[Part]:
+    vectors, gathers = zip(*parts, strict=True)
+    return list(zip(_aligned(vectors), gathers, strict=True))
 
 
 def _rescaled(vector: Vector, scale: int) -> Vector:
