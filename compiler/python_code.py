@@ -5,17 +5,8 @@ from dataclasses import dataclass
 
 from compiler import ir
 from compiler.names import Names, quoted
+from compiler.printing import ATOM, Printer
 
-_CONDITIONAL, _OR, _AND, _NOT, _COMPARISON, _SUM, _PRODUCT, _SIGN, _ATOM = range(9)
-_PRECEDENCE = {
-    "or": _OR,
-    "and": _AND,
-    "+": _SUM,
-    "-": _SUM,
-    "*": _PRODUCT,
-    "//": _PRODUCT,
-    "%": _PRODUCT,
-}
 _FUNCTIONS = {
     "/": "runtime.divide",
     "**": "runtime.power",
@@ -37,7 +28,7 @@ class Line:
     origin: range
 
 
-class Writer:
+class Writer(Printer):
     """Writes the code of one function."""
 
     def __init__(self, attributes: Names, rule: ir.Rule, params: str = "step.param") -> None:
@@ -82,57 +73,30 @@ class Writer:
         for line in list(self.block(body, last)) or [Line("pass", header.origin)]:
             yield Line(f"    {line.text}", line.origin)
 
-    def expression(self, node: ir.Expression, at_least: int = _CONDITIONAL) -> str:
-        text, precedence = self._bare(node)
-        return text if precedence >= at_least else f"({text})"
-
-    def listed(self, nodes: Iterable[ir.Expression]) -> str:
-        return ", ".join(map(self.expression, nodes))
-
     def _call(self, function: str, arguments: Iterable[ir.Expression]) -> str:
         return f"{_FUNCTIONS[function]}({self.listed(arguments)})"
 
-    def _bare(self, node: ir.Expression) -> tuple[str, int]:
+    def bare(self, node: ir.Expression) -> tuple[str, int]:
         match node:
             case ir.Constant(value):
-                return quoted(value) if isinstance(value, str) else repr(value), _ATOM
+                return quoted(value) if isinstance(value, str) else repr(value), ATOM
             case ir.Decimal(text):
-                return f"runtime.decimal({quoted(text)})", _ATOM
+                return f"runtime.decimal({quoted(text)})", ATOM
             case ir.Param(name):
-                return f"{self._params}.{self._attributes[name]}", _ATOM
+                return f"{self._params}.{self._attributes[name]}", ATOM
             case ir.Global(name):
-                return f"step.globals.{self._attributes[name]}", _ATOM
+                return f"step.globals.{self._attributes[name]}", ATOM
             case ir.Local(name):
-                return self.variables[name], _ATOM
+                return self.variables[name], ATOM
             case ir.Attribute(record, name):
                 owner = self.records[0] if record is None else self.variables[record]
-                return f"{owner}.{self._attributes[name]}", _ATOM
+                return f"{owner}.{self._attributes[name]}", ATOM
             case ir.Call(function, arguments):
-                return self._call(function, arguments), _ATOM
-            case ir.Set(members):
-                return f"{{{self.listed(members)}}}", _ATOM
-            case ir.Operation():
-                return self._operation(node)
-            case ir.Comparison(operators, operands):
-                first, *rest = (self.expression(operand, _SUM) for operand in operands)
-                links = (f" {op} {text}" for op, text in zip(operators, rest, strict=True))
-                return first + "".join(links), _COMPARISON
-            case ir.Conditional():
-                then, test = self.expression(node.then, _OR), self.expression(node.condition, _OR)
-                return f"{then} if {test} else {self.expression(node.otherwise)}", _CONDITIONAL
-
-    def _operation(self, node: ir.Operation) -> tuple[str, int]:
-        operator, (first, *rest) = node.operator, node.operands
-        if operator in _FUNCTIONS:
-            return self._call(operator, node.operands), _ATOM
-        if operator == "not":
-            return f"not {self.expression(first, _NOT)}", _NOT
-        if operator == "-" and not rest:
-            return f"-{self.expression(first, _SIGN)}", _SIGN
-        precedence = _PRECEDENCE[operator]
-        texts = [self.expression(first, precedence)]
-        texts += (self.expression(operand, precedence + 1) for operand in rest)
-        return f" {operator} ".join(texts), precedence
+                return self._call(function, arguments), ATOM
+            case ir.Operation(operator, operands) if operator in _FUNCTIONS:
+                return self._call(operator, operands), ATOM
+            case _:
+                return self.compound(node)
 
 
 def _can_grow(node: ir.Assign) -> bool:

@@ -6,10 +6,9 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 
 from compiler import ir
+from compiler.printing import ATOM, SIGN, SUM, Printer
 from dsl import logic
 
-_CONDITIONAL, _OR, _AND, _NOT, _COMPARISON, _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(10)
-_PRECEDENCE = {"or": _OR, "and": _AND, "+": _SUM, "-": _SUM}
 _INDENT = "    "
 _WIDTH = 92
 
@@ -29,7 +28,7 @@ def write_tda(program: ir.Program) -> str:
             )
             declarations += [
                 f"# The {subject} a solution: left out of the formula's",
-                "# witnesses and counts, but not out of this program's.",
+                "# witnesses, but not out of this program's.",
             ]
         declarations += lines
     declarations += (_partition(partition, program) for partition in program.partitions)
@@ -63,7 +62,7 @@ def _field(field: ir.Field) -> str:
 
 
 def _domain(domain: ir.Domain) -> str:
-    arguments = [_DECLARATION.expression(argument, _SUM) for argument in domain.arguments]
+    arguments = [_DECLARATION.expression(argument, SUM) for argument in domain.arguments]
     match domain.kind:
         case "enum":
             return f"{{{', '.join(arguments)}}}"
@@ -102,7 +101,7 @@ def _accept(statement: ir.Statement) -> str:
     return f"accept {_DECLARATION.expression(statement.value)}"
 
 
-class _Writer:
+class _Writer(Printer):
     """Writes inside a rule with these records; with none, in a declaration."""
 
     def __init__(self, records: tuple[str, ...]) -> None:
@@ -130,47 +129,20 @@ class _Writer:
                     header = "else:" if test is None else f"{header} {self.expression(test)}:"
                     yield from self.suite(header, branch.body)
 
-    def expression(self, node: ir.Expression, at_least: int = _CONDITIONAL) -> str:
-        text, precedence = self._bare(node)
-        return text if precedence >= at_least else f"({text})"
-
-    def _bare(self, node: ir.Expression) -> tuple[str, int]:
+    def bare(self, node: ir.Expression) -> tuple[str, int]:
         match node:
             case ir.Constant(bool(value)):
-                return "true" if value else "false", _ATOM
+                return "true" if value else "false", ATOM
             case ir.Constant(constant) | ir.Decimal(constant):
-                return str(constant), _SIGN if str(constant).startswith("-") else _ATOM
+                return str(constant), SIGN if str(constant).startswith("-") else ATOM
             case ir.Param(name) | ir.Global(name) | ir.Local(name):
-                return name, _ATOM
+                return name, ATOM
             case ir.Attribute(record, name):
-                return f"{record or self._records[0]}.{name}" if self._records else name, _ATOM
+                return f"{record or self._records[0]}.{name}" if self._records else name, ATOM
             case ir.Call(function, arguments):
-                return f"{function}({', '.join(map(self.expression, arguments))})", _ATOM
-            case ir.Set(members):
-                return f"{{{', '.join(map(self.expression, members))}}}", _ATOM
-            case ir.Operation():
-                return self._operation(node)
-            case ir.Comparison(operators, operands):
-                first, *rest = (self.expression(operand, _SUM) for operand in operands)
-                links = (f" {op} {text}" for op, text in zip(operators, rest, strict=True))
-                return first + "".join(links), _COMPARISON
-            case ir.Conditional():
-                then, test = self.expression(node.then, _OR), self.expression(node.condition, _OR)
-                return f"{then} if {test} else {self.expression(node.otherwise)}", _CONDITIONAL
-
-    def _operation(self, node: ir.Operation) -> tuple[str, int]:
-        operator, (first, *rest) = node.operator, node.operands
-        if operator == "not":
-            return f"not {self.expression(first, _NOT)}", _NOT
-        if operator == "-" and not rest:
-            return f"-{self.expression(first, _SIGN)}", _SIGN
-        if operator == "**":
-            return f"{self.expression(first, _ATOM)} ** {self.expression(rest[0], _SIGN)}", _POWER
-        precedence = _PRECEDENCE.get(operator, _PRODUCT)
-        # Arithmetic groups to the left; a chain of `and` or `or` is one operation.
-        texts = [self.expression(first, precedence + (precedence <= _AND))]
-        texts += (self.expression(operand, precedence + 1) for operand in rest)
-        return f" {operator} ".join(texts), precedence
+                return f"{function}({self.listed(arguments)})", ATOM
+            case _:
+                return self.compound(node)
 
 
 _DECLARATION = _Writer(())

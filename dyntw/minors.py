@@ -32,9 +32,9 @@ class Minor:
             size <= 4 or nx.is_forest(pattern) or nx.is_isomorphic(pattern, nx.cycle_graph(size))
         )
         #: Every graph of larger treewidth has the minor; None where no such bound is known here.
-        self.forced_above = size - 2 if known else None
+        self._forced_above = size - 2 if known else None
         #: For K3 and K4 the converse holds too, so the treewidth decides.
-        self.is_treewidth_test = size in (3, 4) and pattern.size() == size * (size - 1) // 2
+        self._is_treewidth_test = size in (3, 4) and pattern.size() == size * (size - 1) // 2
 
     def __repr__(self) -> str:
         return "<dyntw program minor>"

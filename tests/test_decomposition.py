@@ -9,8 +9,8 @@ import pytest
 from networkx.algorithms.approximation import treewidth_min_degree
 
 import dyntw
+from dyntw import read_graph
 from dyntw.cli import main
-from dyntw.formats.pace import read_gr
 from dyntw.formats.td import read_decomposition
 from dyntw.given import checked_bags
 from tests.problems import PROBLEMS
@@ -188,7 +188,7 @@ def test_what_decompose_prints_is_a_decomposition_that_run_takes(tmp_path, capsy
     (updates := tmp_path / "updates").write_text("+ 17 30\n+ 12 15\n")
     assert main(["decompose", "examples/karate.gr", "--updates", str(updates)]) == 0
     file.write_text(capsys.readouterr().out)
-    graph = read_gr("examples/karate.gr")
+    graph = read_graph("examples/karate.gr")
     edges = [*graph.edges, (17, 30), (12, 15)]
     assert checked_bags(read_decomposition(file, graph), {v: v for v in graph}, edges)
 

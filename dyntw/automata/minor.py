@@ -23,11 +23,11 @@ class MinorBinding:
         if params or goal not in (None, "decide"):
             raise InputError("a minor test decides, and has no parameters")
         #: Under the marker of a k this large, the answer is yes.
-        self.true_above = minor.forced_above
-        self._negated = minor.is_treewidth_test
+        self.true_above = minor._forced_above
+        self._negated = minor._is_treewidth_test
         automaton: Any
-        if minor.is_treewidth_test and minor.forced_above is not None:
-            automaton, self.states_per_vertex = TreewidthAtMost(minor.forced_above), 1.0
+        if minor._is_treewidth_test and minor._forced_above is not None:
+            automaton, self.states_per_vertex = TreewidthAtMost(minor._forced_above), 1.0
         else:
             automaton = TableBinding.of(minor.program.module, None, {}, store)
             self.tables, self.states_per_vertex = automaton.tables, automaton.states_per_vertex

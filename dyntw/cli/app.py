@@ -11,20 +11,22 @@ from dyntw.sizes import NAMES
 
 
 def _examples(*commands: str) -> str:
-    return "\n\n".join(["Examples:", *commands])
+    return "\n  ".join(["\b\nExamples:", *commands])  # \b keeps the lines from being refilled.
 
 
 app = typer.Typer(
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
+    rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog=_examples(run.EXAMPLES[0], list.EXAMPLES[0], compile.EXAMPLES[0]),
 )
 
 for module in run, compile, check, explain, decompose, list, show:
     name = module.__name__.rpartition(".")[2]
-    app.command(name, epilog=_examples(*module.EXAMPLES))(module.command)
+    summary, examples = module.command.__doc__, _examples(*module.EXAMPLES)
+    app.command(name, short_help=summary, epilog=examples)(module.command)
 
 
 def _print_version(wanted: bool) -> None:

@@ -41,7 +41,6 @@ DecompositionOption = Annotated[
     typer.Option("--td", metavar="FILE", help="Start from the decomposition in a PACE .td file."),
 ]
 
-_READING = "Reading the graph"
 FormatOption = Annotated[
     str | None,
     typer.Option(
@@ -49,30 +48,22 @@ FormatOption = Annotated[
         metavar="NAME",
         help="gr, dimacs, stp, gml, graphml, dot, graph6, json or table (edge list, CSV, TSV), "
         "if not what the file shows.",
-        rich_help_panel=_READING,
     ),
 ]
 VerticesOption = Annotated[
     str | None,
-    typer.Option(
-        "--vertices", metavar="FILE", help="A table of vertex attributes.", rich_help_panel=_READING
-    ),
+    typer.Option("--vertices", metavar="FILE", help="A table of vertex attributes."),
 ]
 HeaderOption = Annotated[
     bool | None,
     typer.Option(
-        "--header/--no-header",
-        help="Whether the first row of a table names its columns.",
-        rich_help_panel=_READING,
+        "--header/--no-header", help="Whether the first row of a table names its columns."
     ),
 ]
 ColumnsOption = Annotated[
     str | None,
     typer.Option(
-        "--columns",
-        metavar="NAMES",
-        help="The columns of a table, as in source,target,weight.",
-        rich_help_panel=_READING,
+        "--columns", metavar="NAMES", help="The columns of a table, as in source,target,weight."
     ),
 ]
 DelimiterOption = Annotated[
@@ -81,17 +72,11 @@ DelimiterOption = Annotated[
         "--delimiter",
         metavar="CHAR",
         help="What separates the columns of a table: one character, tab or space.",
-        rich_help_panel=_READING,
     ),
 ]
 IndexOption = Annotated[
     int | None,
-    typer.Option(
-        "--index",
-        metavar="N",
-        help="Which of a file's several graphs to read, from 1.",
-        rich_help_panel=_READING,
-    ),
+    typer.Option("--index", metavar="N", help="Which of a file's several graphs to read, from 1."),
 ]
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 

@@ -1,5 +1,6 @@
 """The self-contained page that steps through a run and replays updates."""
 
+import os
 from collections.abc import Iterable, Mapping
 from importlib import resources
 from itertools import islice
@@ -22,7 +23,7 @@ MOST_UPDATES = 30
 
 
 def explain_page(
-    program: Program | str,
+    program: Program | str | os.PathLike[str],
     graph: "nx.Graph[Any]",
     updates: Iterable[str] = (),
     *,

@@ -2,25 +2,17 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Iterator
 
-import networkx as nx
-
 from dyntw.errors import InputError
 from dyntw.formats.builder import GraphBuilder
-from dyntw.formats.files import Line, excerpt, file_name, read_text, split_lines
+from dyntw.formats.files import Line, excerpt, split_lines
 from dyntw.formats.numbered import NumberedGraph
 
 # Later challenges kept the format and put their own problem's name in the place of "tw".
 _HEADER = re.compile(r"p\s+([a-z_]+)\s+([0-9]{1,100})\s+([0-9]{1,100})", re.IGNORECASE)
 _NOT_GRAPHS = ("cnf", "wcnf", "hs", "htd")
-
-
-def read_gr(path: str | os.PathLike[str]) -> nx.Graph[int]:
-    """The simple graph that a PACE or DIMACS file describes."""
-    return next(parse(read_text(path), file_name(path))).finish()
 
 
 def parse(text: str, file: str) -> Iterator[GraphBuilder]:

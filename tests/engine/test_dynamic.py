@@ -17,6 +17,7 @@ from tests.engine.helpers import (
     star,
     strip,
 )
+from tests.interrupts import interrupted
 
 
 def random_update(engine, graph, random, density):
@@ -155,27 +156,6 @@ def test_balancing_real_graphs_costs_little(data):
             rows = [sum(1000 + 3 ** len(bag) for bag in t.bag) for t in (narrow, engine.tree)]
             assert engine.tree.width <= narrow.width + 1, path.name
             assert rows[1] <= 3 * rows[0], path.name
-
-
-def interrupted(action, step):
-    """Run the action with a KeyboardInterrupt at its step-th line; say whether that came."""
-
-    def trace(frame, event, argument):
-        nonlocal step
-        step -= 1
-        if step == 0:
-            raise KeyboardInterrupt
-        return trace
-
-    previous = sys.gettrace()
-    sys.settrace(trace)
-    try:
-        action()
-    except KeyboardInterrupt:
-        return True
-    finally:
-        sys.settrace(previous)
-    return False
 
 
 @pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")

@@ -4,8 +4,8 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
+from dyntw import read_graph
 from dyntw.errors import InputError, LimitError
-from dyntw.formats.pace import read_gr
 
 PATH = "c a path, and a vertex apart: café\np tw 4 2\n1 2\n2 3\n"
 
@@ -15,7 +15,7 @@ def read(tmp_path):
     def read(content, **options):
         file = tmp_path / "g.gr"
         file.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_gr(file, **options)
+        return read_graph(file, "gr", **options)
 
     return read
 
@@ -84,16 +84,16 @@ def test_loops_and_repeats_get_one_note(read, declared):
 def test_missing_file_and_folder(tmp_path):
     for path in (tmp_path / "absent.gr", tmp_path):
         with pytest.raises(InputError, match="cannot read"):
-            read_gr(path)
+            read_graph(path)
 
 
 def test_the_example_is_the_graph_that_networkx_ships():
-    graph = read_gr(Path(__file__).parents[2] / "examples" / "karate.gr")
+    graph = read_graph(Path(__file__).parents[2] / "examples" / "karate.gr")
     assert {(u - 1, v - 1) for u, v in graph.edges} == set(nx.karate_club_graph().edges)
 
 
 def test_reference_graphs(data):
     for file, known in json.loads((data / "answers.json").read_text()).items():
-        graph = read_gr(data / "graphs" / file)
+        graph = read_graph(data / "graphs" / file)
         assert (len(graph), graph.size()) == (known["n"], known["m"])
         assert nx.number_connected_components(graph) == known["components"]

@@ -5,8 +5,8 @@ import json
 import pytest
 
 import dyntw
+from dyntw import read_graph
 from dyntw.formats.files import open_lines
-from dyntw.formats.pace import read_gr
 from dyntw.formats.updates import read_updates
 from tests.conftest import DATA
 
@@ -62,14 +62,14 @@ def test_every_key_is_checked(data):
 
 @pytest.mark.parametrize(("file", "name"), NARROW_GRAPHS)
 def test_answers_with_partitions(data, file, name):
-    graph = read_gr(data / "graphs" / file)
+    graph = read_graph(data / "graphs" / file)
     assert dyntw.solve(dyntw.load(name), graph).value == ANSWERS[file][name]
 
 
 @pytest.mark.parametrize("file", GRAPHS)
 def test_answers(data, file):
     known = ANSWERS[file]
-    graph = dyntw.DynamicGraph(read_gr(data / "graphs" / file), balance=False)
+    graph = dyntw.DynamicGraph(read_graph(data / "graphs" / file), balance=False)
     assert (graph.number_of_nodes(), graph.number_of_edges()) == (known["n"], known["m"])
     assert graph.decomposition.width >= known.get("treewidth", 0)
     found = {
@@ -88,7 +88,7 @@ def test_answers(data, file):
 @pytest.mark.parametrize("stream", STREAMS)
 def test_streams(data, stream):
     expected = json.loads((data / "streams" / f"{stream}.expected.json").read_text())
-    graph = dyntw.DynamicGraph(read_gr(data / "graphs" / f"{stream}.gr"))
+    graph = dyntw.DynamicGraph(read_graph(data / "graphs" / f"{stream}.gr"))
     answers = {name: graph.track(name) for name in expected}
     found = {name: {} for name in expected}
     with open_lines(data / "streams" / f"{stream}.updates") as lines:

@@ -9,7 +9,7 @@ import pytest
 from networkx.algorithms.approximation import treewidth_min_degree
 
 import dyntw
-from dyntw.formats.pace import read_gr
+from dyntw import read_graph
 from tests.problems import PROBLEMS
 
 # CMSO2 has no factors.
@@ -40,7 +40,7 @@ def test_twins_agree_on_real_graphs(name, widths, data):
     automaton, formula = dyntw.load(name), dyntw.load(f"{name}.mso")
     for file, facts in json.loads((data / "answers.json").read_text()).items():
         if facts["minfill_width"] in widths:
-            graph = read_gr(str(data / "graphs" / file))
+            graph = read_graph(str(data / "graphs" / file))
             nx.set_node_attributes(graph, {v: v % 20 == 0 for v in graph}, "terminal")
             assert dyntw.solve(formula, graph).value == dyntw.solve(automaton, graph).value, file
 
@@ -91,11 +91,11 @@ def test_further_formulas_agree_with_their_definitions(name):
 
 
 def test_distance_2_domination_on_a_real_graph(data):
-    graph = read_gr(str(data / "graphs" / "pace18-013.gr"))
+    graph = read_graph(str(data / "graphs" / "pace18-013.gr"))
     assert dyntw.solve("distance_2_dominating_set", graph).value == 351
 
 
 @pytest.mark.slow
 def test_connectivity_spelt_out_on_a_real_graph(data):
-    graph = read_gr(str(data / "graphs" / "pace18-013.gr"))
+    graph = read_graph(str(data / "graphs" / "pace18-013.gr"))
     assert dyntw.solve("examples/connected_domination_spelt_out.mso", graph).value == 1449

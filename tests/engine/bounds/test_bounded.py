@@ -1,17 +1,17 @@
 import json
-import sys
 from itertools import combinations, count
 from random import Random
 
 import networkx as nx
 import pytest
 
+from dyntw import read_graph
 from dyntw.engine import dynamic
 from dyntw.engine.bounds import BoundedDecomposition, bounded, checks
 from dyntw.engine.torso import eliminate
 from dyntw.errors import LimitError
-from dyntw.formats.pace import read_gr
 from dyntw.sizes import limits
+from tests import interrupts
 from tests.engine.bounds.reference import numbered, partial_k_tree, treewidth
 from tests.engine.helpers import Inventory, assert_current
 
@@ -151,31 +151,18 @@ def test_known_treewidths(data):
     assert len(known) >= 10
     for name, width in known.items():
         if width <= 5:
-            size, edges = numbered(read_gr(data / "graphs" / name))
+            size, edges = numbered(read_graph(data / "graphs" / name))
             assert not BoundedDecomposition(size, edges, k=width, exact=True).too_large, name
             assert BoundedDecomposition(size, edges, k=width - 1, exact=True).too_large, name
 
 
 def interrupt_after(lines, action):
     """Raise KeyboardInterrupt at that line of the package. Return whether it was reached."""
-    counter = count()
 
-    def trace(frame, event, argument):
-        if "bounds" not in frame.f_code.co_filename or "dyntw" not in frame.f_globals["__name__"]:
-            return None
-        if event == "line" and next(counter) == lines:
-            raise KeyboardInterrupt
-        return trace
+    def is_own_line(frame, event):
+        return event == "line" and frame.f_globals["__name__"].startswith("dyntw.engine.bounds")
 
-    before = sys.gettrace()
-    sys.settrace(trace)
-    try:
-        action()
-    except KeyboardInterrupt:
-        return True
-    finally:
-        sys.settrace(before)
-    return False
+    return interrupts.interrupted(action, lines + 1, is_own_line)
 
 
 @pytest.mark.parametrize("k", [2, 4])
