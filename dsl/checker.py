@@ -161,7 +161,8 @@ class _Checker:
             raise self.error(
                 domain,
                 f"a {field.role} needs a finite type, and `{domain.kind}` is not one",
-                "write a range such as `0..3`, `bool`, or an enum such as `{red, green}`",
+                "write `bool`, an enum such as `{red, green}`, a range such as `0..3`, or "
+                "`saturating 0..3` for a count that may go on growing",
             )
         if field.role in ("input", "param") and domain.kind not in _GIVEN:
             raise self.error(
@@ -235,6 +236,8 @@ class _Checker:
             hint = (
                 f"write {either(f'join {op}' for op in allowed)}" if allowed else _enum_hint(field)
             )
+            if field.join.text == "xor":
+                hint = "for parity, declare it as `mod 2 = 0, join +`"
             message = f"`{field.join.text}` cannot join {types.of_field(field)}"
             raise self.error(field.join, message, hint)
 

@@ -120,6 +120,8 @@ class Scope:
         hint = self._respelling(name) or suggest(
             name, fields[owner], f"declare it, as in `guess {owner} {name}: bool`"
         )
+        if owner == "edge" and name == "weight":
+            hint = "declare it, as in `input edge weight: number = 1`"
         raise self.error(node.field, f"no {owner} field is called `{name}`", hint)
 
     def _unknown_record(self, node: syntax.Attribute) -> SourceError:

@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from dyntw.automata.tabular import TableBinding
 from dyntw.errors import DyntwError, GraphChangedError, InputError
@@ -74,6 +74,12 @@ class Answer:
                 )
             if number < solutions.count:
                 yield solutions[number]
+
+    def __reduce__(self) -> NoReturn:
+        raise InputError(
+            "an answer follows its graph, so it cannot be copied or pickled; "
+            "take its value or a witness"
+        )
 
     def __repr__(self) -> str:
         return f"<answer of {self._tracking.binding.name}>"

@@ -2,8 +2,9 @@
 
 import warnings
 import weakref
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from dyntw.answer import Answer
@@ -39,6 +40,7 @@ class DynamicGraph:
         balance: bool = True,
     ) -> None:
         self._store = Store()
+        self._settings = k, exact, balance
         edges = [] if graph is None else self._copy(graph)
         self._engine = make_engine(len(self._store.labels), edges, k, exact, balance)
         if decomposition is not None:
@@ -255,6 +257,15 @@ class DynamicGraph:
             (labels[u], labels[v], store.attributes((u, v))) for u, v in self._engine.edges()
         )
         return graph
+
+    def copy(self) -> "DynamicGraph":
+        """The same graph and settings, with no answers tracked. Pickling gives that too."""
+        make, arguments = self.__reduce__()
+        return make(*arguments)
+
+    def __reduce__(self) -> tuple[Callable[..., "DynamicGraph"], tuple[Any, ...]]:
+        k, exact, balance = self._settings
+        return partial(DynamicGraph, balance=balance), (self.to_networkx(), k, exact)
 
     def __repr__(self) -> str:
         return f"<DynamicGraph with {len(self)} vertices and {self.number_of_edges()} edges>"

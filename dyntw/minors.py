@@ -18,7 +18,10 @@ class Minor:
     def __init__(self, pattern: "nx.Graph[Any]") -> None:
         import networkx as nx
 
-        if type(pattern) is not nx.Graph or nx.number_of_selfloops(pattern):
+        is_simple = isinstance(pattern, nx.Graph) and not isinstance(
+            pattern, nx.DiGraph | nx.MultiGraph
+        )
+        if not is_simple or nx.number_of_selfloops(pattern):
             raise InputError("a minor is given as a networkx.Graph without loops")
         if len(pattern) > _MOST_VERTICES:
             raise LimitError(

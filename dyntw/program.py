@@ -121,6 +121,10 @@ def compile_cmso(text: str, file: str = "<string>", *, local: bool = True) -> Pr
 def compile_file(text: str, file: str) -> Program:
     """The suffix tells the language, or else the first word does."""
     suffix = os.path.splitext(file)[1].lower()
+    if suffix == ".py":
+        raise InputError(
+            f"{file} is Python; give the .tda or .mso file, or import it and pass it to dyntw.solve"
+        )
     if suffix not in (".tda", ".mso"):
         word = re.search(r"\w+", re.sub(r"#[^\r\n]*", "", text))
         suffix = ".tda" if word and word[0].lower() == "automaton" else ".mso"
@@ -154,7 +158,7 @@ def load(name: str | os.PathLike[str]) -> Program:
 def find(name: str | os.PathLike[str]) -> tuple[str, str]:
     """A program's text, and the name of its file."""
     if not isinstance(name, str | os.PathLike):
-        raise InputError(f"load takes a library name or a path, not {type(name).__name__}")
+        raise InputError(f"expected a program's name or path, not {type(name).__name__}")
     path = Path(name)
     # A bare name means the library; `name.tda` or `name.mso` means a file here, if there is one.
     if isinstance(name, str) and not (path.suffix and os.path.isfile(path)):
@@ -164,5 +168,7 @@ def find(name: str | os.PathLike[str]) -> tuple[str, str]:
     if not os.path.exists(path):
         close = difflib.get_close_matches(path.name.removesuffix(".tda"), library(), n=1)
         hint = f"did you mean {close[0]}?" if close else "`dyntw list` shows the library"
+        if re.search(r"(vertex|edge)(set)? .*:", os.fspath(name)):
+            hint = "give a formula with -e, or to compile_cmso"
         raise InputError(f"{name}: no such file or library program; {hint}")
     return read_text(path), os.fspath(name)

@@ -1,11 +1,14 @@
 """Interruptions and limits leave the graph whole, and later answers right."""
 
+import copy
 import random
 import subprocess
 import sys
+from fractions import Fraction
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import dyntw
@@ -90,6 +93,41 @@ def test_an_attribute_under_a_near_name_gets_a_warning():
     nx.set_node_attributes(graph, 5, "Weight")
     with pytest.warns(UserWarning, match="'weight', which the graph lacks.*'Weight'"):
         assert dyntw.solve("vertex_cover", graph).value == 1
+
+
+def test_probabilities_under_another_name_get_a_warning():
+    graph = nx.Graph([(0, 1, {"probability": 0.5})])
+    with pytest.warns(UserWarning, match="'p', which the graph lacks.*'probability'"):
+        dyntw.solve("reliability", graph)
+
+
+def test_a_required_attribute_under_a_near_name_is_pointed_out():
+    program = dyntw.compile_tda(dyntw.load("max_cut").text.replace("number = 1", "number"))
+    with pytest.raises(dyntw.InputError, match="does have 'Weight'"):
+        dyntw.solve(program, nx.Graph([(0, 1, {"Weight": 2})]))
+
+
+def test_fractions_of_numpy_integers_are_exact():
+    graph = nx.Graph([(0, 1, {"weight": Fraction(np.int64(1), np.int64(4))})])
+    assert dyntw.solve("max_cut", graph).value == 0.25
+
+
+def test_a_minor_may_be_a_subclass_of_graph():
+    triangle = nx.cycle_graph(3, type("Mine", (nx.Graph,), {}))
+    assert dyntw.solve(dyntw.Minor(triangle), nx.cycle_graph(5)).value
+
+
+@pytest.mark.parametrize("copier", [dyntw.DynamicGraph.copy, copy.copy, copy.deepcopy])
+def test_a_copy_of_a_tracked_graph_goes_its_own_way(copier):
+    graph = dyntw.DynamicGraph(nx.path_graph(3), k=1, exact=True)
+    graph.set_node_attributes(1, weight=5)
+    cover = graph.track("vertex_cover")
+    other = copier(graph)
+    assert other.track("vertex_cover").value == 2
+    other.add_edge(0, 2)
+    assert (other.treewidth_too_large, cover.value) == (True, 2)
+    with pytest.raises(dyntw.InputError, match="cannot be copied"):
+        copy.copy(cover)
 
 
 CAPPED = """

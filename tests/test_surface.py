@@ -41,7 +41,7 @@ MEMBERS = {
     "Decomposition": "height potential subscribe to_networkx validate width",
     "Difference": """accepted_by answers culprit decompositions dot error graph kind optimal
         solution""",
-    "DynamicGraph": """add_edge add_edges_from add_node add_nodes_from decomposition
+    "DynamicGraph": """add_edge add_edges_from add_node add_nodes_from copy decomposition
         edge_attributes edges has_edge has_node neighbors node_attributes nodes number_of_edges
         number_of_nodes remove_edge remove_edges_from remove_node remove_nodes_from
         set_edge_attributes set_node_attributes to_networkx track treewidth_too_large""",
@@ -142,3 +142,8 @@ def test_errors_survive_the_way_back_from_another_process():
         dyntw.compile_cmso("exists vertex v: w = v")
     copy = pickle.loads(pickle.dumps(caught.value))
     assert (str(copy), copy.line, copy.column) == (str(caught.value), 1, 18)
+
+
+def test_a_program_that_an_earlier_version_pickled_still_runs():
+    program = pickle.loads((ROOT / "tests" / "released" / "vertex_cover.pickle").read_bytes())
+    assert dyntw.solve(program, nx.cycle_graph(5)).value == 3

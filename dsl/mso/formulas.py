@@ -142,6 +142,9 @@ class FormulaChecker:
     def _quantifier(self, node: Node, scope: Scope) -> logic.Formula:
         word, variables, bound, _, body = node.parts
         bound_here = [(name, self.fresh(sort, name)) for sort, name in self.declared(variables)]
+        if bound.parts and len({variable.sort for _, variable in bound_here}) > 1:
+            message = "a bound applies to every name before it, and these have different sorts"
+            raise self.error(bound, message, "give each sort a quantifier of its own")
         # The bound is read outside, so `exists vertexset X subset X` means what it says.
         guards = [
             self._relation(name, variable, bound.parts[0].text, bound.parts[1], scope)

@@ -53,6 +53,12 @@ def explain(
     if text in _QUOTES:
         return error("a formula has no quotation marks", "remove them; a comment starts with `#`")
 
+    if text == "{" and previous.text in ("|", "in", "notin", "subset", "="):
+        hint = "name the set, as in `exists edgeset F: (forall edge e: e in F <-> ...) and ...`"
+        return error("a set cannot be written out", hint)
+    if text == "," and expected == {":"}:
+        hint = "start another quantifier, as in `exists vertex u in X: exists vertex v: ...`"
+        return error("a bound ends the list of names", hint)
     if text in _INSTEAD:
         return error(f"`{text}` means nothing in a formula", f"write `{_INSTEAD[text]}`")
     if "vertex" in expected and "NAME" not in expected:

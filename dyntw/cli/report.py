@@ -89,7 +89,15 @@ def _object(texts: Mapping[str, str]) -> str:
 
 def _witness_lines(step: Step, indent: str) -> str:
     guesses = (step.witness or {}).items()
-    return "".join(f"\n{indent}{name}: {to_json(values)}" for name, values in guesses)
+    return "".join(f"\n{indent}{name}: {to_text(values)}" for name, values in guesses)
+
+
+def to_text(guess: object) -> str:
+    """As JSON, except that a map has braces: a list of pairs would read as edges."""
+    if not isinstance(guess, Mapping):
+        return to_json(guess)
+    pairs = _in_order((to_json(key), to_json(item)) for key, item in guess.items())
+    return f"{{{', '.join(f'{key}: {item}' for key, item in pairs)}}}"
 
 
 def to_json(value: object) -> str:

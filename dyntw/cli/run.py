@@ -48,6 +48,14 @@ def command(
 
     params = parse_params(settings or [])
     program = load_program(program_name)
+    if (
+        k is not None
+        and "k" not in params
+        and any(p.name == "k" for p in program.module.SCHEME.params)
+    ):
+        tell(
+            "warning", f"-k bounds the treewidth; {program.name}'s own k is set with --param k={k}"
+        )
     changing = updates_file is not None
     render = report.as_json if json else report.as_row if changing else report.as_summary
 

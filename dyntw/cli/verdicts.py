@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from dyntw.cli.report import to_json
+from dyntw.cli.report import to_json, to_text
 
 if TYPE_CHECKING:
     from dyntw.marking import Difference, Verdict
@@ -82,7 +82,7 @@ def _difference_lines(found: Difference) -> Iterator[str]:
 
 
 def _solution(solution: Mapping[str, object]) -> str:
-    return ", ".join(f"{name} = {to_json(values)}" for name, values in solution.items())
+    return ", ".join(f"{name} = {to_text(values)}" for name, values in solution.items())
 
 
 def _tree_lines(tree: Node) -> Iterator[str]:

@@ -39,7 +39,9 @@ def frame(tracking: Tracking, update: str | None, touched: Collection[Any] = ())
     edges = [edge for node in drawn for edge in tree.edges[node]]
 
     notes = []
-    if update is not None:
+    if update is not None and len(stale) == size:
+        notes.append(f"This time the prefix is the whole tree of {size:,} nodes.")
+    elif update is not None:
         notes.append(
             f"The prefix has {len(stale):,} of the {size:,} nodes; the others keep their states."
         )

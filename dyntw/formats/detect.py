@@ -26,13 +26,15 @@ _SIGNATURES = {
     "graphml": r"\s*<(\?xml|!--|!doctype|graphml)",
     "graph6": r"\s*>>(graph|sparse)6<<",
     "json": r'\s*(\[\s*)?\{\s*["}]',
-    "stp": rf"{_COMMENTS}(33d32945\s|section[ \t]+(graph|comments?|terminals)[ \t]*\n)",
+    "stp": rf"{_COMMENTS}(33d32945\s|section[ \t]+(graph|comments?|terminals)[ \t]*[#\n])",
     "dot": rf'{_COMMENTS}(strict\s+)?(di)?graph\b{_COMMENTS}("(\\.|[^"\\])*+"|[\w.]+)?'
     rf"{_COMMENTS}\{{",
     "gml": rf'{_COMMENTS}(\w++\s++("[^"]*"|[\w.]++){_COMMENTS}){{0,9}}graph\s*\[',
 }
 _COUNTS = r"[ \t]+[0-9]+[ \t]+[0-9]+"
-_KNOWN_HEADER = rf"(?im)^[ \t]*p[ \t]+(tw|td|ds|edges?|col|sp|cnf){_COUNTS}"
+_HEADER = rf"p[ \t]+(tw|td|ds|edges?|col|sp|cnf){_COUNTS}"
+_KNOWN_HEADER = rf"(?im)^[ \t]*{_HEADER}"
+_COMMENTED_HEADER = rf"(?i)(?:\s|c.*)*+{_HEADER}"
 _ANY_HEADER = rf"(?i)(?:\s|[c#%].*)*+p[ \t]+[a-z_]{{2,}}{_COUNTS}"
 # A table's reader could take these for edge lists.
 _FOREIGN = {
@@ -51,6 +53,8 @@ def named_format(name: str) -> str:
 def detect_format(text: str, file: str) -> str:
     if not text or text.isspace():
         raise InputError(f"{file}: the file is empty")
+    if re.match(_COMMENTED_HEADER, text):  # Its comments may look like any other format.
+        return "gr"
     for format, signature in _SIGNATURES.items():
         if re.match(signature, text, re.IGNORECASE):
             return format

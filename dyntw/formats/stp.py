@@ -36,9 +36,10 @@ def parse(text: str, file: str) -> Iterator[GraphBuilder]:
 
 def _sections(text: str, file: str) -> dict[str, list[Line]]:
     sections: dict[str, list[Line]] = {}
-    opening, name = None, ""
+    opening, name, is_whole = None, "", False
     for line in split_lines(text, file):
-        if line.text[0] == "#":
+        line = line._replace(text=line.text.partition("#")[0].rstrip())
+        if not line.text:
             continue
         kind, *rest = line.text.lower().split()
         if opening is not None:
@@ -53,10 +54,14 @@ def _sections(text: str, file: str) -> dict[str, list[Line]]:
             if name in sections:
                 raise line.error(f"a second section {excerpt(name)}; a file holds one graph")
             sections[name] = []
-        elif kind not in ("33d32945", "eof"):
+        elif kind == "eof":
+            is_whole = True
+        elif kind != "33d32945":
             raise line.error(f"expected SECTION or EOF, found {excerpt(line.text)}")
     if opening is not None:
         raise opening.error("this section has no END; is the file cut short?")
+    if not is_whole:
+        raise InputError(f"{file}: found no last line 'EOF'; is the file cut short?")
     return sections
 
 
@@ -71,6 +76,8 @@ def _graph(lines: list[Line], file: str) -> tuple[NumberedGraph, Line, int]:
         elif kind in ("e", "a") and len(rest) in (2, 3) and graph is not None:
             graph.builder.directed |= kind == "a"
             graph.edge(line, rest)
+        elif kind == "obstacles":
+            raise line.error("this is a geometric instance with obstacles, not a graph")
         else:
             expected = "'Nodes COUNT'" if graph is None else "an edge as 'E U V WEIGHT'"
             raise line.error(f"expected {expected}, found {excerpt(line.text)}")
@@ -80,7 +87,7 @@ def _graph(lines: list[Line], file: str) -> tuple[NumberedGraph, Line, int]:
 
 
 def _terminals(lines: list[Line], graph: NumberedGraph) -> None:
-    header, declared, listed = None, 0, 0
+    header, declared, listed, roots = None, 0, 0, 0
     for line in lines:
         kind, *rest = line.text.lower().split()
         listed += kind in ("t", "tp")
@@ -92,9 +99,11 @@ def _terminals(lines: list[Line], graph: NumberedGraph) -> None:
             graph.attributes(line, rest[0]).update(terminal=True, prize=graph.weight(line, rest[1]))
         elif kind in ("root", "rootp") and len(rest) == 1:
             graph.attributes(line, rest[0]).update(terminal=True, root=True)
+            roots += 1
         else:
             raise line.error(f"expected a terminal as 'T V', found {excerpt(line.text)}")
-    if header is not None and declared != listed:
+    # Some writers count the root among the terminals, and list it only as the root.
+    if header is not None and declared not in (listed, listed + roots):
         raise header.error(
             f"the header declares {counted(declared, 'terminal')}, but the file lists {listed}"
         )

@@ -142,7 +142,8 @@ def _hint(breach: Breach, field: Field | None) -> str:
     if reasons:
         return (
             "a state is complete only in `forget`: test it there, "
-            "or make the join reject whatever the edge rule rejects"
+            "or make the join reject just what the edge rule rejects; a count that only has to "
+            "reach some value is `saturating`"
         )
     return (
         "a state is complete only in `forget`: charge for it there, "

@@ -31,6 +31,8 @@ class Entrant:
         self.inputs = binding.inputs
         #: The guesses that a solution shows.
         self.guesses: list[Guess] = []
+        #: How many values each of its states has.
+        self.state_sizes: list[int] = []
         #: None for the raw form, which has no laws to check.
         self.laws: Report | None = None
         #: A measure of the time spent that is the same on every machine.
@@ -39,6 +41,8 @@ class Entrant:
             rules = binding.tables.planner.rules
             self.guesses = [g for g in (*rules.vertices.guesses, *rules.edges.guesses) if g.shown]
             self.laws = check_laws(rules)
+            domains = (field.domain for field in (*rules.vertices.states, *rules.globals.states))
+            self.state_sizes = [len(domain.values()[:1000]) for domain in domains]
 
     def answer(self, graph: nx.Graph[int], tree: Node) -> Any:
         """Runs the three functions on the tree as it is; the engine would reshape it first."""

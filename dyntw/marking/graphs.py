@@ -22,6 +22,7 @@ _WEIGHTS = (1, 2, 3, 4, 5, 7, 0, -1, -2, 1.5)
 _PROBABILITIES = (0.5, 0.25, 0.75, 0.1, 1, 0)
 _INTEGERS = (1, 0, 2, 3, 4)
 _MOST_VALUES = 16
+_LARGEST_OVERFLOW = 128
 #: How many settings of the finite inputs a graph gets, by its number of vertices.
 _SETTINGS = (1, 16, 16, 16, 4, 2, 1)
 
@@ -144,6 +145,16 @@ def random_graphs(attributes: Sequence[Attribute], rng: Random) -> Iterator[nx.G
             for data in attribute.holders(graph):
                 data[attribute.name] = rng.choice(attribute.values)
         yield graph
+
+
+def overflowing_graphs(
+    attributes: Sequence[Attribute], state_sizes: Iterable[int]
+) -> Iterator[nx.Graph[int]]:
+    """Stars and cycles in which a count passes the end of a type that small graphs never reach."""
+    for size in sorted(set(state_sizes)):
+        if 6 < size <= _LARGEST_OVERFLOW:
+            yield _plain(nx.star_graph(size + 1), attributes)
+            yield _plain(nx.cycle_graph(size + 1), attributes)
 
 
 def _sparse(size: int, rng: Random) -> nx.Graph[int]:

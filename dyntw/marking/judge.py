@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 _SOLUTIONS_COMPARED = 128
 _SOLUTIONS_SEARCHED = 5_000
 _ODDNESS = 0.25
+_LARGEST_BAG = 12
 
 
 class Judge:
@@ -67,7 +68,8 @@ class Judge:
             # Nothing but trials speaks for a raw program, and the least graphs are cheap.
             count = effort * (12 if len(graph) < 5 else 3)
             trees += (random_tree(graph, rng, _ODDNESS) for _ in range(count))
-            return sorted([Node(frozenset(graph)), *trees], key=lambda tree: tree.size)
+            trees += [Node(frozenset(graph))] * (len(graph) <= _LARGEST_BAG)
+            return sorted(trees, key=lambda tree: tree.size)
         if len(graph) < 6 or not entrant.laws.exhaustive:
             trees.append(random_tree(graph, rng, _ODDNESS))
         return trees

@@ -70,12 +70,13 @@ def examine(
     seed: int = 0,
 ) -> Verdict:
     """`compare`, with an account of the search. One program is compared with itself."""
-    from dyntw.marking.graphs import attributes_of, random_graphs, small_graphs
+    from dyntw.marking.graphs import attributes_of, overflowing_graphs, random_graphs, small_graphs
     from dyntw.marking.judge import Judge
     from dyntw.marking.shrinking import shrink
 
     given = [program] if reference is None else [program, reference]
     entrants = enter([p if isinstance(p, Program) else load(p) for p in given], goal, params or {})
+    _check_defaults(entrants[0], entrants[-1])
     attributes = attributes_of(each for entrant in entrants for each in entrant.inputs)
     judge, rng = Judge(entrants, seed), Random(seed)
     verdict = Verdict(entrants[0].goal or entrants[-1].goal)
@@ -111,6 +112,8 @@ def examine(
         left_out = search(small_graphs(attributes, rng), _SMALL_WORK)
         verdict.all_up_to = verdict.largest if left_out is None else left_out - 1
         search(random_graphs(attributes, rng), _RANDOM_WORK)
+        sizes = [size for entrant in entrants for size in entrant.state_sizes]
+        search(overflowing_graphs(attributes, sizes), _RANDOM_WORK)
         if found := verdict.difference:
             found = shrink(judge_closely(found.graph) or found, attributes, judge_closely)
             verdict.difference = judge.explained(found)
@@ -137,6 +140,17 @@ def enter(programs: list[Program], goal: str | None, params: Mapping[str, Any]) 
         own_goal = None if goals and program.goal is None else goal or program.goal
         entrants.append(Entrant(role, program, own_goal, own))
     return entrants
+
+
+def _check_defaults(program: Entrant, reference: Entrant) -> None:
+    """Graphs always get the attributes that either requires, so no search would find this."""
+    optional = {(f.owner, f.name) for f in reference.inputs if f.default is not None}
+    for each in program.inputs:
+        if each.default is None and (each.owner, each.name) in optional:
+            raise InputError(
+                f"the {each.owner} input `{each.name}` has a default in the reference and none in "
+                "the program, which therefore fails on graphs without that attribute"
+            )
 
 
 def _unread(entrants: list[Entrant], graph: nx.Graph[int]) -> list[str]:

@@ -21,9 +21,9 @@ def exact(value: object) -> Exact:
     if isinstance(value, Integral):
         return int(value)
     ratio: Fraction
-    if isinstance(value, Rational) or (
-        isinstance(value, Decimal) and value.is_finite() and abs(value.adjusted()) < 100_000
-    ):
+    if isinstance(value, Rational):  # Its parts may be NumPy's integers, which overflow.
+        ratio = Fraction(int(value.numerator), int(value.denominator))
+    elif isinstance(value, Decimal) and value.is_finite() and abs(value.adjusted()) < 100_000:
         ratio = Fraction(value)
     elif isinstance(value, Real) and math.isfinite(value):
         ratio = Fraction(Decimal(str(value)))

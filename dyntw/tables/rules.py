@@ -323,7 +323,11 @@ def read_params(scheme: Scheme, given: Mapping[str, object]) -> dict[str, Any]:
         if name not in known:
             close = difflib.get_close_matches(str(name), known, n=1)
             listing = f"it has {', '.join(known)}" if known else "it has none"
-            hint = f"did you mean {close[0]}?" if close else listing
+            hint = (
+                f"did you mean {close[0]}?"
+                if close
+                else f"{listing}, and inputs come from the graph"
+            )
             raise InputError(f"{scheme.name} has no parameter {name!r}; {hint}")
     values = {}
     for param in scheme.params:

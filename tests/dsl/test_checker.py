@@ -24,6 +24,8 @@ FAULTS = [
     ("guess vertex a: {true, no}", "true", "already has a meaning"),
     ("guess global a: bool", "guess", "`guess vertex` or `guess edge`"),
     ("state edge a: bool = false, join or", "state", "`state vertex` or `state global`"),
+    ("state vertex a: bool = false, join xor", "xor", "`mod 2 = 0, join +`"),
+    ("edge u, v, e: cost e.weight", "weight", "`input edge weight"),
     ("guess vertex a: int", "int", "finite type"),
     ("guess vertex a: bool = true", "true", "every value"),
     ("guess vertex a: bool, join or", "or", "only a state"),

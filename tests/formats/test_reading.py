@@ -256,3 +256,21 @@ def test_the_command_line_starts_from_the_embedded_decomposition(tmp_path, capsy
 def test_importing_dyntw_loads_no_reader():
     code = "import sys, dyntw; print({'networkx', 'dyntw.formats.pace'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_stp_comments_may_follow_anything(tmp_path):
+    text = "SECTION Graph # g\nNodes 3 # n\nEdges 1\nE 1 2 5#e\nEND# x\n"
+    text += "SECTION Terminals # t\nTerminals 2\nRootP 1\nT 2 # t\nEND\nEOF # done\n"
+    graph, notes = read(tmp_path, text)
+    assert (list(graph.edges(data="weight")), notes) == ([(1, 2, 5)], [])
+    assert dict(graph.nodes(data="terminal")) == {1: True, 2: True, 3: False}
+
+
+def test_stp_cut_short_between_sections_is_refused(tmp_path):
+    with pytest.raises(InputError, match="cut short"):
+        read(tmp_path, "SECTION Graph\nNodes 2\nEdges 1\nE 1 2 5\nEND\n")
+
+
+def test_a_pace_comment_may_look_like_gml(tmp_path):
+    graph, _ = read(tmp_path, "c Petersen graph [Holton 1993]\np tw 2 1\n1 2\n")
+    assert list(graph.edges) == [(1, 2)]

@@ -65,3 +65,23 @@ def test_twins_agree(name):
 def test_json_and_exit_status(words, code, status, capsys):
     assert main(["check", *words.split(), "--json"]) == code
     assert json.loads(capsys.readouterr().out)["status"] == status
+
+
+@pytest.mark.parametrize("top", [12, 20])
+def test_a_range_that_only_larger_graphs_overflow_is_caught(top):
+    wrong = dyntw.compile_tda(f"""automaton wrong:
+    goal count
+    guess edge used: bool
+    state vertex degree: 0..{top} = 0, join +
+    edge u, v, e:
+        if e.used:
+            u.degree += 1
+            v.degree += 1
+""")
+    found = compare(wrong, dyntw.compile_cmso("count edgeset used: true"))
+    assert sorted(degree for _, degree in found.graph.degree) == [1] * (top + 1) + [top + 1]
+
+
+def test_a_missing_default_is_a_fault():
+    with pytest.raises(dyntw.InputError, match="`weight` has a default in the reference"):
+        compare(variant("max_cut", "number = 1", "number"), "max_cut")

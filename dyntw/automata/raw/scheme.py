@@ -116,6 +116,8 @@ def _plain(error: Exception) -> str:
     if isinstance(error, NameError):
         name = re.search(r"'(\w+)'", str(error))
         return f"`{name[1] if name else error}` is read before it has a value"
+    if isinstance(error, TypeError) and "unpack non-iterable NoneType" in str(error):
+        return "none cannot be unpacked; `right` is none at a node with one child"
     if isinstance(error, TypeError):
         text = re.sub(r"'(\w+)'( object)?", lambda m: _KINDS.get(m[1], m[0]), str(error))
         text = re.sub(r"unsupported operand type\(s\) for (\S+):", r"`\1` cannot combine", text)
