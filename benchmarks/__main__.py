@@ -44,7 +44,8 @@ def write_plot(rows: list[Row]) -> None:
     axes = figure.subplots()
     colours = ["#2a6f97" if ratio > 1 else "#c8553d" for ratio in bars.values()]
     axes.barh(list(bars), [ratio - 1 for ratio in bars.values()], left=1, color=colours)
-    axes.set(xscale="log", xlabel="times faster than the peer (left of 1: slower)")
+    peers = "networkx for connected, Graphillion for counting, else CP-SAT"
+    axes.set(xscale="log", xlabel=f"times faster than the peer (left of 1: slower)\n{peers}")
     axes.axvline(1, color="black", linewidth=0.8)
     axes.spines[["top", "right"]].set_visible(False)
     figure.savefig(PAGE.with_suffix(".png"), dpi=110)

@@ -204,7 +204,7 @@ def test_faults_have_a_place_and_a_cause(tmp_path, content, message):
     "content",
     [
         f"p edge {10**12} 0",
-        f"SECTION Graph\nNodes {10**12}\nEdges 0\nEND",
+        f"SECTION Graph\nNodes {10**12}\nEdges 0\nEND\nEOF",
         ":~~~~~~~~",
         "graph [" + "a [" * DEEP + "]" * DEEP + "]",
         "graph " + "{" * 5000 + "}" * 5000,
