@@ -1,3 +1,4 @@
+import itertools
 import random
 from collections import Counter
 from itertools import islice
@@ -8,6 +9,7 @@ import pytest
 import dyntw
 from dyntw.errors import GraphChangedError
 from dyntw.tables import steps
+from tests.interrupts import interrupted
 
 
 def chosen_sets(solutions):
@@ -124,3 +126,21 @@ def test_a_change_that_dies_out_recomputes_few_of_the_nodes_above_it():
         assert cover.value == 1 + weight
         assert run.nodes_computed - before <= 3 < graph.decomposition.height / 3
         assert cover.witness()["chosen"] - {7} == {0, "tail"}
+
+
+@pytest.mark.parametrize("name", ["vertex_cover", "dominating_set"])
+def test_a_read_interrupted_halfway_through_a_shift_loses_nothing(name):
+    program, graph = dyntw.load(name), dyntw.DynamicGraph(nx.balanced_tree(2, 4))
+    answer = graph.track(program)
+    assert answer.value
+    for step in itertools.count(1):
+        # Leaves this light are always chosen, so the tables above them only shift.
+        graph.set_node_attributes(15, weight=-step)
+        graph.set_node_attributes(30, weight=-step / 2)
+        stopped = interrupted(
+            lambda: answer.value, step, lambda frame, _: frame.f_code.co_name == "root_state"
+        )
+        assert answer.value == dyntw.solve(program, graph).value
+        if not stopped:
+            break
+    assert step > 30

@@ -1,4 +1,4 @@
-"""When a tree is too tall, which prefix is to blame, and the paper's potential (Section 6)."""
+"""When a tree is too tall, which prefix is to blame, and the paper's potential (Sections 5, 6)."""
 
 from math import log2
 
