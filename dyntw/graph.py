@@ -179,9 +179,12 @@ class DynamicGraph:
             self._store.discard(edge)
         self._end()
 
-    def add_nodes_from(self, vertices: Iterable[Hashable], /, **attributes: Any) -> None:
-        for v in vertices:
-            self.add_node(v, **attributes)
+    def add_nodes_from(self, vertices: Iterable[Any], /, **attributes: Any) -> None:
+        """Add vertices or pairs (v, attributes), one by one."""
+        for item in vertices:
+            is_pair = isinstance(item, tuple) and len(item) == 2 and isinstance(item[1], dict)
+            v, own = item if is_pair else (item, {})
+            self.add_node(v, **{**attributes, **own})
 
     def add_edges_from(self, edges: Iterable[tuple[Any, ...]], /, **attributes: Any) -> None:
         """Add pairs (u, v) or triples (u, v, attributes), one by one."""

@@ -112,6 +112,14 @@ def test_fractions_of_numpy_integers_are_exact():
     assert dyntw.solve("max_cut", graph).value == 0.25
 
 
+def test_vertices_are_added_in_bulk_as_in_networkx():
+    items = [1, (2, 3), (4, {"weight": 7})]
+    graph, model = dyntw.DynamicGraph(), nx.Graph()
+    for each in graph, model:
+        each.add_nodes_from(items, weight=2)
+    assert dict(graph.to_networkx().nodes(data=True)) == dict(model.nodes(data=True))
+
+
 def test_a_minor_may_be_a_subclass_of_graph():
     triangle = nx.cycle_graph(3, type("Mine", (nx.Graph,), {}))
     assert dyntw.solve(dyntw.Minor(triangle), nx.cycle_graph(5)).value
