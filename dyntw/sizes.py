@@ -1,5 +1,7 @@
 """The sizes past which dyntw refuses work."""
 
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from numbers import Real
 from typing import Any
@@ -78,3 +80,17 @@ def check_name(name: str) -> None:
 
 
 limits = Limits()
+
+
+@contextmanager
+def overriding(settings: Iterable[tuple[str, int]]) -> Iterator[None]:
+    """Puts these limits in force for a while."""
+    before: dict[str, int] = {}
+    try:
+        for name, value in settings:
+            before.setdefault(name, getattr(limits, name))
+            setattr(limits, name, value)
+        yield
+    finally:
+        for name, value in before.items():
+            setattr(limits, name, value)

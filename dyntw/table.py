@@ -5,6 +5,7 @@ from typing import Any
 
 from dyntw.store import Store
 from dyntw.tables import arrays
+from dyntw.tables.rules import Rules
 
 
 class Table:
@@ -21,8 +22,7 @@ class Table:
         self.vertices = [store.labels[v] for v in table.vertices]
         self._table, self._tables = table, tables
         rules = tables.planner.rules
-        of_vertex = [field.name for field in rules.vertices.fields]
-        of_vertex += [partition.name for partition in rules.partitions]
+        of_vertex = vertex_columns(rules)
         self.columns = [
             *(f"{v}.{name}" for v in self.vertices for name in of_vertex),
             *(field.name for field in rules.globals.fields),
@@ -58,3 +58,8 @@ class Table:
         from dyntw.display.notebook import table_html
 
         return table_html(f"The table of node {self.node}.", self.columns, self, len(self))
+
+
+def vertex_columns(rules: Rules) -> list[str]:
+    """The names of the columns that each vertex has."""
+    return [*(field.name for field in rules.vertices.fields), *(p.name for p in rules.partitions)]

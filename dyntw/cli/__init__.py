@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 from dyntw.cli.terminal import OutputClosed, tell, telling_warnings
 from dyntw.errors import DyntwError, LimitError
+from dyntw.sizes import overriding
 
 BAD_INPUT = 2
 LIMIT_REACHED = 3
@@ -22,13 +23,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         gc.set_threshold(50_000)
         atexit.register(gc.freeze)
     from dyntw.cli.app import app
-    from dyntw.cli.arguments import fold_queries, limited, split_limits
+    from dyntw.cli.arguments import fold_queries, parse_limit, split_limits
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # Any name prints, in any locale.
     try:
         settings, words = split_limits(sys.argv[1:] if arguments is None else arguments)
-        with limited(settings), telling_warnings():
+        with overriding(map(parse_limit, settings)), telling_warnings():
             app(args=fold_queries(words), prog_name="dyntw")
     except SystemExit as stop:
         return int(stop.code or 0)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,7 +17,7 @@ from dyntw.errors import InputError
 from dyntw.formats.files import write_atomically
 from dyntw.formats.values import Value, parse_value
 from dyntw.program import find
-from dyntw.sizes import check_name, limits
+from dyntw.sizes import check_name
 
 if TYPE_CHECKING:
     from dyntw import Program
@@ -83,21 +83,7 @@ def split_limits(arguments: Sequence[str]) -> tuple[list[str], list[str]]:
     return settings, rest
 
 
-@contextmanager
-def limited(settings: Sequence[str]) -> Iterator[None]:
-    """Puts these limits in force for one command."""
-    before: dict[str, int] = {}
-    try:
-        for name, value in map(_parse_limit, settings):
-            before.setdefault(name, getattr(limits, name))
-            setattr(limits, name, value)
-        yield
-    finally:
-        for name, value in before.items():
-            setattr(limits, name, value)
-
-
-def _parse_limit(setting: str) -> tuple[str, int]:
+def parse_limit(setting: str) -> tuple[str, int]:
     name, _, value = (part.strip() for part in setting.partition("="))
     if not name or not value:
         raise InputError(f"--limit takes NAME=VALUE, as in memory=8e9; found {setting!r}")

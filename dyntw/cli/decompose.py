@@ -28,8 +28,7 @@ def command(
     from dyntw.formats.updates import read_updates
 
     reading = graphs.Reading(format, vertices, header, columns, delimiter, index)
-    with graphs.open_updates(updates_file, graph_file, vertices, td_file) as lines:
-        graph = graphs.load_graph(graph_file, k, exact, td_file, updates_file is not None, reading)
+    with graphs.open_graph(graph_file, reading, updates_file, td_file, k, exact) as (graph, lines):
         # The tree is built on first use, and the updates are to change it rather than precede it.
         graph.decomposition.width  # noqa: B018
         for update in read_updates(lines, graph):

@@ -43,9 +43,7 @@ def command(
     params = parse_params(settings or [])
     program = load_program(program_name)
     reading = graphs.Reading(format, vertices, header, columns, delimiter, index)
-    with graphs.open_updates(updates_file, graph_file, vertices, td_file) as lines:
-        changing = updates_file is not None
-        graph = graphs.load_graph(graph_file, None, False, td_file, changing, reading)
+    with graphs.open_graph(graph_file, reading, updates_file, td_file) as (graph, lines):
         page = write_page(program, graph, lines, goal, params)
     inputs = program_name, graph_file, updates_file, td_file, vertices
     write_output(output, page, "html", inputs)

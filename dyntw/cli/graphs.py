@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import astuple, dataclass
-from typing import TYPE_CHECKING, Annotated
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -14,6 +14,8 @@ from dyntw.errors import InputError
 from dyntw.formats.files import STANDARD_INPUT, Line, open_lines
 
 if TYPE_CHECKING:
+    import networkx as nx
+
     from dyntw import DynamicGraph
 
 GraphArgument = Annotated[
@@ -78,51 +80,53 @@ IndexOption = Annotated[
     int | None,
     typer.Option("--index", metavar="N", help="Which of a file's several graphs to read, from 1."),
 ]
-_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
 @dataclass(frozen=True)
 class Reading:
     """The options that say how to read the graph file."""
 
-    format: str | None = None
-    vertices: str | None = None
-    header: bool | None = None
-    columns: str | None = None
-    delimiter: str | None = None
-    index: int | None = None
+    format: str | None
+    vertices: str | None
+    header: bool | None
+    columns: str | None
+    delimiter: str | None
+    index: int | None
+
+    def read(self, graph_file: str) -> nx.Graph[Any]:
+        columns = self.columns
+        return dyntw.read_graph(
+            graph_file,
+            self.format,
+            vertices=self.vertices,
+            header=self.header,
+            columns=None if columns is None else [name.strip() for name in columns.split(",")],
+            delimiter=self.delimiter,
+            index=self.index,
+        )
 
 
-def open_updates(
-    updates_file: str | None, graph_file: str, *other_files: str | None
-) -> AbstractContextManager[Iterable[Line]]:
-    """Call this before reading the graph, so that a mistyped name is found at once."""
-    if graph_file == updates_file == STANDARD_INPUT:
-        raise InputError("the graph and the updates cannot both come from standard input")
-    if [updates_file, graph_file, *other_files].count(STANDARD_INPUT) > 1:
-        raise InputError("only one file can come from standard input")
-    return nullcontext(()) if updates_file is None else open_lines(updates_file)
-
-
-def load_graph(
+@contextmanager
+def open_graph(
     graph_file: str,
-    k: int | None,
-    exact: bool,
+    reading: Reading,
+    updates_file: str | None,
     td_file: str | None,
-    balance: bool,
-    reading: Reading | None = None,
-) -> DynamicGraph:
+    k: int | None = None,
+    exact: bool = False,
+) -> Iterator[tuple[DynamicGraph, Iterable[Line]]]:
+    """The graph, balanced if updates are to come, and the lines of those updates."""
     from dyntw.formats.td import read_decomposition
 
-    format, vertices, header, columns, delimiter, index = astuple(reading or Reading())
-    graph = dyntw.read_graph(
-        graph_file,
-        format,
-        vertices=vertices,
-        header=header,
-        columns=None if columns is None else [name.strip() for name in columns.split(",")],
-        delimiter=delimiter and _DELIMITERS.get(delimiter, delimiter),
-        index=index,
-    )
-    given = None if td_file is None else read_decomposition(td_file, graph)
-    return dyntw.DynamicGraph(graph, k, exact, decomposition=given, balance=balance)
+    if graph_file == updates_file == STANDARD_INPUT:
+        raise InputError("the graph and the updates cannot both come from standard input")
+    if [updates_file, graph_file, reading.vertices, td_file].count(STANDARD_INPUT) > 1:
+        raise InputError("only one file can come from standard input")
+    # The updates are opened first, so that a mistyped name is found at once.
+    with nullcontext(()) if updates_file is None else open_lines(updates_file) as lines:
+        first = reading.read(graph_file)
+        given = None if td_file is None else read_decomposition(td_file, first)
+        balance = updates_file is not None
+        graph = dyntw.DynamicGraph(first, k, exact, decomposition=given, balance=balance)
+        del first, given  # They would stay in memory for as long as the updates go on.
+        yield graph, lines

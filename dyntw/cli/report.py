@@ -78,12 +78,18 @@ def as_json(step: Step) -> str:
     }
     texts = {key: to_json(value) for key, value in fields.items()}
     if step.shows_witness:
-        guesses = {name: to_json(values) for name, values in (step.witness or {}).items()}
-        texts["witness"] = "null" if step.witness is None else _object(guesses)
-    return _object(texts)
+        texts["witness"] = solution_json(step.witness)
+    return json_object(texts)
 
 
-def _object(texts: Mapping[str, str]) -> str:
+def solution_json(solution: Mapping[str, object] | None) -> str:
+    if solution is None:
+        return "null"
+    return json_object({name: to_json(values) for name, values in solution.items()})
+
+
+def json_object(texts: Mapping[str, str]) -> str:
+    """An object whose values are JSON already."""
     return "{" + ", ".join(f"{json.dumps(key)}: {text}" for key, text in texts.items()) + "}"
 
 

@@ -60,8 +60,7 @@ def command(
     render = report.as_json if json else report.as_row if changing else report.as_summary
 
     reading = graphs.Reading(format, vertices, header, columns, delimiter, index)
-    with graphs.open_updates(updates_file, graph_file, vertices, td_file) as lines:
-        graph = graphs.load_graph(graph_file, k, exact, td_file, changing, reading)
+    with graphs.open_graph(graph_file, reading, updates_file, td_file, k, exact) as (graph, lines):
         answer = graph.track(program, goal=goal, params=params)
         write_line(render(_step(0, "(as read)", graph, answer, witness)))
         updates = read_updates(lines, graph, [name for _, name in answer.inputs])

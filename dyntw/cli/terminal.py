@@ -47,9 +47,9 @@ def write_source(text: str, language: str) -> None:
     from rich.console import Console
     from rich.syntax import Syntax
 
-    from dyntw.display.lexers import MsoLexer, TdaLexer
+    from dyntw.display.lexers import LEXERS
 
-    lexer = {"tda": TdaLexer(), "mso": MsoLexer()}.get(language, language)
+    lexer = LEXERS[language]() if language in LEXERS else language
     highlighted = Syntax(text, lexer, theme="ansi_dark").highlight(text)
     Console().print(highlighted, end="", soft_wrap=True)
 

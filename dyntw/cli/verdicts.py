@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from dyntw.cli.report import to_json, to_text
+from dyntw.cli.report import json_object, solution_json, to_json, to_text
 
 if TYPE_CHECKING:
     from dyntw.marking import Difference, Verdict
@@ -108,7 +108,7 @@ def as_json(report: Report) -> str:
         "solutions_compared": bool(verdict and verdict.solutions_compared),
     }
     texts = {key: json.dumps(value) for key, value in fields.items()}
-    return _object({**texts, "difference": _difference_json(found) if found else "null"})
+    return json_object({**texts, "difference": _difference_json(found) if found else "null"})
 
 
 def _difference_json(found: Difference) -> str:
@@ -122,25 +122,15 @@ def _difference_json(found: Difference) -> str:
         [{"depth": depth, "bag": sorted(node.bag)} for node, depth in tree.walk()]
         for tree in found.decompositions
     ]
-    return _object(
+    return json_object(
         {
             "kind": json.dumps(found.kind),
             "graph": json.dumps(graph),
             "dot": json.dumps(found.dot),
             "answers": to_json(found.answers),
-            "solution": _solution_json(found.solution),
+            "solution": solution_json(found.solution),
             "accepted_by": json.dumps(found.accepted_by),
-            "optimal": _object({role: _solution_json(s) for role, s in found.optimal.items()}),
+            "optimal": json_object({role: solution_json(s) for role, s in found.optimal.items()}),
             "decompositions": json.dumps(trees),
         }
     )
-
-
-def _solution_json(solution: Mapping[str, object] | None) -> str:
-    if solution is None:
-        return "null"
-    return _object({name: to_json(values) for name, values in solution.items()})
-
-
-def _object(texts: Mapping[str, str]) -> str:
-    return "{" + ", ".join(f"{json.dumps(key)}: {text}" for key, text in texts.items()) + "}"

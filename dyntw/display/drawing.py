@@ -40,9 +40,8 @@ def place_graph(graph: "nx.Graph[Any]") -> dict[Any, Point]:
 def place_tree(children: Mapping[int, Sequence[int]]) -> dict[int, Point]:
     """Each node's column and depth, given parents first. Subtrees are pushed close together."""
     offset: dict[int, float] = {}
-    outlines: dict[
-        int, list[Point]
-    ] = {}  # A subtree's leftmost and rightmost column at each depth.
+    # A subtree's leftmost and rightmost column at each depth.
+    outlines: dict[int, list[Point]] = {}
     for node in reversed(list(children)):
         below = [outlines.pop(child) for child in children[node]]
         half = 0.0

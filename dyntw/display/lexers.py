@@ -69,3 +69,6 @@ class TdaLexer(RegexLexer):
             *_REST,
         ]
     }
+
+
+LEXERS = {"tda": TdaLexer, "mso": MsoLexer}

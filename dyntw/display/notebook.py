@@ -82,10 +82,9 @@ def program_html(source: str, language: str) -> str:
     from pygments import highlight
     from pygments.formatters.html import HtmlFormatter
 
-    from dyntw.display.lexers import MsoLexer, TdaLexer
+    from dyntw.display.lexers import LEXERS
 
-    lexer = MsoLexer() if language == "mso" else TdaLexer()
-    return str(highlight(source, lexer, HtmlFormatter(noclasses=True)))
+    return str(highlight(source, LEXERS[language](), HtmlFormatter(noclasses=True)))
 
 
 def answer_html(caption: str, value: object, witness: Mapping[str, Any] | None) -> str:

@@ -84,20 +84,17 @@ def frame(tracking: Tracking, update: str | None, touched: Collection[Any] = ())
 
 
 def _overview(update: str | None, root: int, ends: list[int]) -> Step:
-    title, text = (
-        "Before the run",
-        (
+    if update is None:
+        title = "Before the run"
+        text = (
             "Each box of the decomposition is a node, with its bag. The run starts at a leaf and "
             "works up to the root. Press Next, or the right arrow key."
-        ),
-    )
-    if update is not None:
-        title, text = (
-            f"Update: {update}",
-            (
-                "Only a prefix of the tree, the part that holds the root, is computed again. "
-                "Each subtree that hangs from it hands over the state it had."
-            ),
+        )
+    else:
+        title = f"Update: {update}"
+        text = (
+            "Only a prefix of the tree, the part that holds the root, is computed again. "
+            "Each subtree that hangs from it hands over the state it had."
         )
     step = {"kind": "overview", "node": root, "first": 0, "title": title, "text": text}
     return {**step, "bag": [], "focus": ends, "before": []}

@@ -6,7 +6,7 @@ from typing import Any
 from pygments import highlight
 from pygments.formatters.html import HtmlFormatter
 
-from dyntw.display.lexers import MsoLexer, TdaLexer
+from dyntw.display.lexers import LEXERS
 
 _EVERY_STEP = ("introduce", "edge", "forget", "join", "accept")
 # How a declaration or a rule begins, and the steps that it takes part in.
@@ -26,7 +26,7 @@ _STEPS = {
 def listing(text: str, language: str) -> list[dict[str, Any]]:
     """For each line: its text, the same as inert HTML, and its steps."""
     lines = re.split(r"\r\n|\r|\n", text.removeprefix("\ufeff").rstrip())
-    lexer = (MsoLexer if language == "mso" else TdaLexer)(stripnl=False)
+    lexer = LEXERS[language](stripnl=False)
     marked = highlight("\n".join(lines), lexer, HtmlFormatter(nowrap=True)).split("\n")
     listed: list[dict[str, Any]] = []
     steps: list[str] = []

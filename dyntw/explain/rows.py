@@ -6,10 +6,10 @@ from typing import Any
 
 from dyntw.display.wording import brief
 from dyntw.store import Store
-from dyntw.table import Table
+from dyntw.table import Table, vertex_columns
 from dyntw.tables import arrays
 from dyntw.tables.plans import ACCEPT, EDGE, FORGET, INTRODUCE
-from dyntw.tables.reference import Blocks, DictTables, Partial
+from dyntw.tables.reference import DISAGREE, Blocks, DictTables, Partial
 from dyntw.tables.rules import Layout, Record, Rejection
 from dyntw.tables.supports import Stage
 
@@ -31,9 +31,7 @@ class Rows:
     def shown(self, table: arrays.Table, also: int | None = None) -> dict[str, Any]:
         """The first rows, and the row `also`. Rows are numbered from 1."""
         named = Table(0, table, self._tables, self._store)
-        rules = self._rules
-        of_vertex = [field.name for field in rules.vertices.fields]
-        of_vertex += [partition.name for partition in rules.partitions]
+        of_vertex = vertex_columns(self._rules)
         groups = [(brief(v, 16), of_vertex) for v in named.vertices if of_vertex]
         if shared := named.columns[len(groups) * len(of_vertex) : -1]:
             groups.append(("", shared))
@@ -118,7 +116,8 @@ class Rows:
         if len(sides) == 2:
             for (row, left), (other, right) in product(*map(enumerate, sides)):
                 joined = reference.join(left, right)
-                if isinstance(joined, Rejection) and not _disagree(left, right, rules.vertices):
+                # Rows that guess differently are never paired, so they are not worth a mention.
+                if isinstance(joined, Rejection) and joined is not DISAGREE:
                     yield row, f"with right {other + 1}", False, joined
             return
         for row, partial in enumerate(sides[0]):
@@ -168,9 +167,3 @@ def _first_rows(table: arrays.Table) -> range:
 def _guesses(layout: Layout, guess: Record) -> str:
     pairs = zip(layout.guesses, guess, strict=True)
     return ", ".join(f"{field.name} = {brief(value)}" for field, value in pairs)
-
-
-def _disagree(left: Partial, right: Partial, layout: Layout) -> bool:
-    """Rows that guess differently are never paired, so they are not worth a mention."""
-    records, fixed = dict(left.records), layout.fixed
-    return any(records.get(v, record)[:fixed] != record[:fixed] for v, record in right.records)

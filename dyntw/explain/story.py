@@ -41,7 +41,7 @@ class Story:
         self.traced: dict[int, int] = {}
         self.witness: Mapping[str, Any] | None = None
 
-        self._tracking, self._tree, self._store = tracking, tracking.engine.tree, tracking.store
+        self._tree, self._store = tracking.engine.tree, tracking.store
         self._opened, self._value = opened, tracking.value()
         self._state = tracking.run_of(tracking.binding).state
         self._table_at: dict[int, int] = {}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass, field
 from random import Random
 from typing import TYPE_CHECKING, Any
@@ -13,7 +13,7 @@ from dyntw.errors import InputError, LimitError
 from dyntw.marking.difference import Difference, Role
 from dyntw.marking.entrant import Entrant
 from dyntw.program import Program, load
-from dyntw.sizes import Limits, limits
+from dyntw.sizes import Limits, limits, overriding
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -108,7 +108,7 @@ def examine(
             return judge(graph, _SHRINKING_EFFORT)
         return None
 
-    with _tighter_limits():
+    with overriding(_tighter_limits()):
         left_out = search(small_graphs(attributes, rng), _SMALL_WORK)
         verdict.all_up_to = verdict.largest if left_out is None else left_out - 1
         search(random_graphs(attributes, rng), _RANDOM_WORK)
@@ -163,15 +163,11 @@ def _unread(entrants: list[Entrant], graph: nx.Graph[int]) -> list[str]:
     ]
 
 
-@contextmanager
-def _tighter_limits() -> Iterator[None]:
-    """Lowers the limits that the caller has left at their defaults."""
+def _tighter_limits() -> list[tuple[str, int]]:
+    """Lower values for the limits that the caller has left at their defaults."""
     defaults = Limits()
-    names = [name for name in _TIGHTER if getattr(limits, name) == getattr(defaults, name)]
-    try:
-        for name in names:
-            setattr(limits, name, _TIGHTER[name])
-        yield
-    finally:
-        for name in names:
-            setattr(limits, name, getattr(defaults, name))
+    return [
+        (name, value)
+        for name, value in _TIGHTER.items()
+        if getattr(limits, name) == getattr(defaults, name)
+    ]

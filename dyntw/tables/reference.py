@@ -194,10 +194,10 @@ class DictTables:
 
     def join(self, left: Partial, right: Partial) -> Partial | Rejection:
         records, fixed = dict(left.records), self.rules.vertices.fixed
+        if any(records.get(v, record)[:fixed] != record[:fixed] for v, record in right.records):
+            return DISAGREE
         for v, record in right.records:
             if v in records:
-                if records[v][:fixed] != record[:fixed]:
-                    return DISAGREE
                 outcome = self.rules.join(records[v], record)
                 if isinstance(outcome, Rejection):
                     return outcome
