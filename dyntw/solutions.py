@@ -26,9 +26,10 @@ class Solutions:
     def __init__(
         self, tables: ArrayTables, run: Run, tree: AnnotatedDecomposition, store: Store
     ) -> None:
-        self._tables, self._tree, self._store = tables, tree, store
-        self._state = run.state
         self._accepted = accepted = Derivation.of_answer(tables, run.root_state())
+        # Tracking another program may rebuild the tree, which would renumber the solutions.
+        self._tables, self._tree, self._store = tables, tree.copy(), store
+        self._states = [run.state(node) for node in range(len(tree.bag))]
         self.count = accepted.support.rows and tables.semiring.multiplicity(accepted.values, 0)
         rules = tables.planner.rules
         self._guesses = [
@@ -72,7 +73,7 @@ class Solutions:
     def _derivation(self, node: int) -> Derivation:
         tree = self._tree
         left, right = (
-            None if child == NO_NODE else self._state(child)
+            None if child == NO_NODE else self._states[child]
             for child in (tree.left[node], tree.right[node])
         )
         return Derivation.of_node(

@@ -144,3 +144,30 @@ def test_a_read_interrupted_halfway_through_a_shift_loses_nothing(name):
         if not stopped:
             break
     assert step > 30
+
+
+def test_an_iterator_survives_the_rebuild_that_a_costlier_program_brings():
+    start = nx.ladder_graph(300)
+    expected = list(islice(dyntw.DynamicGraph(start).track("matching").solutions(), 3))
+    graph = dyntw.DynamicGraph(start)
+    matchings = graph.track("matching")
+    solutions, height = matchings.solutions(), graph.decomposition.height
+    first = next(solutions)
+    cycle = graph.track("hamiltonian_cycle")
+    assert cycle.value
+    assert graph.decomposition.height != height
+    assert [first, *islice(solutions, 2)] == expected
+
+
+@pytest.mark.parametrize("tiny_comes_first", [True, False])
+def test_a_large_cost_that_goes_away_cancels_no_digits_of_a_rounded_total(tiny_comes_first):
+    start = nx.path_graph(40)
+    start.nodes[0]["weight"] = -(10**18)
+    graph = dyntw.DynamicGraph(start)
+    cover = graph.track("vertex_cover")
+    assert cover.value == 19 - 10**18
+    changes = [(39, 1e-30), (0, -1)]  # No common scale holds the tiny one, so sums become floats.
+    for vertex, weight in changes if tiny_comes_first else reversed(changes):
+        graph.set_node_attributes(vertex, weight=weight)
+        assert cover.value == pytest.approx(dyntw.solve("vertex_cover", graph).value)
+    assert cover.value == 18

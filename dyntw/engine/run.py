@@ -36,7 +36,8 @@ class Shifting(Protocol):
     def difference(self, old: Any, new: Any, /) -> Any:
         """The number that shifts one state into the other, or None."""
 
-    def shifted(self, state: Any, shift: Any, /) -> Any: ...
+    def shifted(self, state: Any, shift: Any, /) -> Any:
+        """None if the state is rounded, since a shift could then cancel its digits."""
 
 
 class TreeSource(Protocol):
@@ -51,7 +52,8 @@ class Run:
     """An automaton's state at every node, brought up to date when it is read.
 
     A read recomputes the changed nodes, lowest first, and each passes the work on to its parent.
-    Once a state comes out as it was, up to a constant, the nodes above it only owe that shift.
+    A state that comes out as it was, up to a constant, is kept, and the node notes that shift.
+    So a node's true state is the stored one, moved by all the shifts noted at or below it.
     A node counts as changed until all that is done, so a read may be interrupted anywhere.
     """
 
@@ -64,59 +66,75 @@ class Run:
         self._states: list[Any] = []
         self._changed: set[int] = set()
         self._shifting = automaton if isinstance(automaton, Shifting) else None
-        #: The shifts that stored states have yet to be given.
-        self._owed: dict[int, Any] = {}
+        self._shifts: dict[int, Any] = {}
+        self._total_shift: Any = 0
+        #: The sums of the shifts at or below each node, worked out when one is needed.
+        self._subtotals: dict[int, Any] | None = None
         self._is_reading = False
 
     def root_state(self, progress: Progress | None = None) -> Any:
         tree = self._own_tree()
-        if self._is_reading:  # The last read was interrupted, perhaps halfway through a shift.
-            self._changed.update(self.stale_nodes())
-        self._is_reading = True
-        states, changed, owed, shifting = self._states, self._changed, self._owed, self._shifting
-        automaton, parent, height, state = self.automaton, tree.parent, tree.height, self.state
+        states, changed, shifts, shifting = self._states, self._changed, self._shifts, self._shifting
+        total = sum(shifts.values()) if self._is_reading else self._total_shift
+        self._is_reading = True  # Only an interruption leaves this set, and the total in doubt.
+        automaton, parent, height = self.automaton, tree.parent, tree.height
         queue = sorted([height[node] << 32 | node for node in changed])
-        done = 0
+        if queue:
+            self._subtotals = None
+        done, stored = 0, states.__getitem__
         while queue:
             if progress is not None and done % PROGRESS_STEP == 0:
                 progress(done, done + len(queue))
             node = heappop(queue) & 0xFFFFFFFF
-            old, above = states[node], parent[node]
-            states[node] = new = _state_of(node, tree, automaton, state)
-            debt = owed.pop(node, 0)
+            new, shift = _state_of(node, tree, automaton, stored), None
+            above = parent[node]
             if above != NO_NODE and above not in changed:
-                shift = shifting.difference(old, new) if shifting and old is not None else None
+                if shifting is not None and states[node] is not None:
+                    shift = shifting.difference(states[node], new)
                 if shift is None:
                     changed.add(above)
                     heappush(queue, height[above] << 32 | above)
-                elif shift := shift - debt:
-                    while above != NO_NODE and above not in changed:
-                        owed[above] = owed.get(above, 0) + shift
-                        above = parent[above]
+            if node in shifts:
+                total -= shifts.pop(node)
+            if shift is None:
+                states[node] = new
+            elif shift:
+                shifts[node] = shift
+                total += shift
             changed.remove(node)
             done += 1
         changed.clear()  # An emptied set keeps its size.
+        self._total_shift = total
         self._is_reading = False
         self.nodes_computed += done
         if progress is not None and done:
             progress(done, done)
-        return state(tree.root)
+        if not shifts or shifting is None:
+            return states[tree.root]
+        root = shifting.shifted(states[tree.root], total)
+        if root is None:
+            changed.update(shifts)
+            self._shifting = None
+            return self.root_state(progress)
+        return root
 
     def state(self, node: int) -> Any:
-        """A node's state as of the last `root_state()`."""
-        if node in self._owed and self._shifting:
-            return self._shifting.shifted(self._states[node], self._owed[node])
+        """A node's state. Call `root_state()` first."""
+        if self._subtotals is None:
+            self._subtotals = self._add_up_shifts()
+        if self._shifting is not None and (shift := self._subtotals.get(node)):
+            return self._shifting.shifted(self._states[node], shift)
         return self._states[node]
+
+    def _add_up_shifts(self) -> dict[int, Any]:
+        tree, sums = self._own_tree(), dict(self._shifts)
+        for node in sorted(tree.prefix_of(sums), key=tree.height.__getitem__):
+            sums[tree.parent[node]] = sums.get(tree.parent[node], 0) + sums[node]
+        return sums
 
     def stale_nodes(self) -> set[int]:
         """The prefix that the next read brings up to date: changed nodes and their ancestors."""
-        parent = self._own_tree().parent
-        stale: set[int] = set()
-        for node in self._changed:
-            while node != NO_NODE and node not in stale:
-                stale.add(node)
-                node = parent[node]
-        return stale
+        return self._own_tree().prefix_of(self._changed)
 
     def stale_vertex(self, vertex: int, everywhere: bool) -> None:
         """Recompute the node that forgets the vertex, or every node that holds it."""
@@ -134,11 +152,13 @@ class Run:
         """Take note of an update that was just applied to the tree."""
         if tree is not self._tree:
             return
-        if missing := len(tree.bag) - len(self._states):
-            self._states.extend([None] * missing)
-        for node in update.dropped_nodes():
-            self._states[node] = None
-            self._changed.discard(node)
+        if update.children:
+            self._states.extend([None] * (len(tree.bag) - len(self._states)))
+            for node in update.dropped_nodes():
+                self._states[node] = None
+                self._changed.discard(node)
+                if node in self._shifts:
+                    self._total_shift -= self._shifts.pop(node)
         edges = update.new_prefix if update.edges is None else update.edges
         self._changed.update(update.children, update.bags, edges)
 
@@ -150,7 +170,7 @@ class Run:
     def _own_tree(self) -> AnnotatedDecomposition:
         tree = self._source.tree
         if tree is not self._tree:
-            self._states, self._owed = [None] * len(tree.bag), {}
+            self._states, self._shifts, self._total_shift = [None] * len(tree.bag), {}, 0
             self._changed = set(tree.nodes())
             self._tree = tree
         return tree

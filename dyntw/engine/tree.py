@@ -1,6 +1,7 @@
 """The paper's annotated binary tree decomposition."""
 
 from collections.abc import Collection, Iterable, Iterator
+from copy import copy
 from itertools import chain, count
 
 from dyntw.engine.update import NO_NODE, Bag, Edge, PrefixRebuildingUpdate, strengthen
@@ -34,6 +35,11 @@ class AnnotatedDecomposition:
     def width(self) -> int:
         return len(self._bags_of_size) - 2
 
+    def copy(self) -> "AnnotatedDecomposition":
+        other = AnnotatedDecomposition()
+        vars(other).update({name: copy(value) for name, value in vars(self).items()})
+        return other
+
     def children(self, node: int) -> tuple[int, ...]:
         left, right = self.left[node], self.right[node]
         if right != NO_NODE:
@@ -55,6 +61,15 @@ class AnnotatedDecomposition:
             path.append(node)
             node = parent[node]
         return path
+
+    def prefix_of(self, nodes: Iterable[int]) -> set[int]:
+        """The nodes and their ancestors."""
+        prefix: set[int] = set()
+        for node in nodes:
+            while node != NO_NODE and node not in prefix:
+                prefix.add(node)
+                node = self.parent[node]
+        return prefix
 
     def nodes_holding(self, vertex: int) -> list[int]:
         """The nodes whose bags hold the vertex, parents before children."""

@@ -119,8 +119,9 @@ class ArrayTables:
             return None
         return self.semiring.difference(old.values, new.values) if new.support.rows else 0
 
-    def shifted(self, table: Table, shift: Any) -> Table:
-        return Table(table.vertices, table.support, self.semiring.shifted(table.values, shift))
+    def shifted(self, table: Table, shift: Any) -> Table | None:
+        values = self.semiring.shifted(table.values, shift)
+        return None if values is None else Table(table.vertices, table.support, values)
 
     def shape(
         self,

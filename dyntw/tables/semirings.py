@@ -46,8 +46,8 @@ class Semiring(Protocol):
         return None
 
     def shifted(self, vector: Vector, shift: Exact) -> Vector:
-        """The vector with a cost that `difference` gave added to every entry."""
-        return vector
+        """The vector with a cost added to every entry; None if its entries are rounded."""
+        return None
 
     def by_merit(self, vector: Vector, rows: int) -> Array:
         """The rows, best first."""
@@ -150,7 +150,8 @@ class Optimum(Semiring):
         return shift
 
     def shifted(self, vector: Vector, shift: Exact) -> Vector:
-        return vector[0], vector[1], vector[2], vector[3] + shift
+        costs, bound, scale, shared = vector
+        return (costs, bound, scale, shared + shift) if scale else None
 
     def value(self, vector: Vector, row: int) -> Any:
         costs, _, scale, shared = vector
