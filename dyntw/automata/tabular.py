@@ -1,9 +1,9 @@
 """Table programs on the engine."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 from typing import Any
 
+from dyntw.engine.update import Bag, Edge
 from dyntw.laws import check_laws
 from dyntw.store import Store
 from dyntw.tables.arrays import ArrayTables, Table
@@ -24,9 +24,6 @@ class TableBinding:
         self.name: str = module.SCHEME.name
         self.goal_name: str | None = goal.name
         self.tables = ArrayTables(planner, goal, store)
-        self.initial = partial(module.initial, tables=self.tables)
-        self.transition = partial(module.transition, tables=self.tables)
-        self.answer = partial(module.answer, tables=self.tables)
         self.difference, self.shifted = self.tables.difference, self.tables.shifted
         rules = planner.rules
         self.inputs: Sequence[Input] = rules.vertices.inputs + rules.edges.inputs
@@ -37,6 +34,27 @@ class TableBinding:
         cls, module: Any, goal: str | None, params: Mapping[str, Any], store: Store
     ) -> "TableBinding":
         return cls(module, Goal.choose(goal, module.SCHEME.goal), params, store)
+
+    # These are written out because `partial` with a keyword is several times slower to call.
+    def initial(self, bag: Bag, adhesion: Bag, edges: tuple[Edge, ...]) -> Any:
+        return self.module.initial(bag, adhesion, edges, tables=self.tables)
+
+    def transition(
+        self,
+        bag: Bag,
+        adhesion: Bag,
+        left_adhesion: Bag,
+        right_adhesion: Bag,
+        edges: tuple[Edge, ...],
+        left: Table,
+        right: Table | None,
+    ) -> Any:
+        return self.module.transition(
+            bag, adhesion, left_adhesion, right_adhesion, edges, left, right, tables=self.tables
+        )
+
+    def answer(self, table: Table) -> Any:
+        return self.module.answer(table, tables=self.tables)
 
     def counting(self, store: Store) -> "TableBinding":
         """The binding that counts the solutions which this one ranges over."""

@@ -8,9 +8,9 @@ from dyntw.display.wording import brief
 from dyntw.store import Store
 from dyntw.table import Table, vertex_columns
 from dyntw.tables import arrays
-from dyntw.tables.plans import ACCEPT, EDGE, FORGET, INTRODUCE
 from dyntw.tables.reference import DISAGREE, Blocks, DictTables, Partial
 from dyntw.tables.rules import Layout, Record, Rejection
+from dyntw.tables.shapes import ACCEPT, EDGE, FORGET, INTRODUCE
 from dyntw.tables.supports import Stage
 
 MOST_ROWS = 32

@@ -9,7 +9,7 @@ from dyntw.explain.rows import Rows
 from dyntw.solutions import Solutions
 from dyntw.store import Element
 from dyntw.tables.arrays import Move, Table
-from dyntw.tables.plans import ACCEPT, EDGE, FORGET, INTRODUCE, JOIN
+from dyntw.tables.shapes import ACCEPT, EDGE, FORGET, INTRODUCE, JOIN
 from dyntw.tables.tracing import Derivation
 from dyntw.tracking import Tracking
 

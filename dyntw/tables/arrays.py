@@ -10,9 +10,10 @@ from dyntw.errors import ProgramError
 from dyntw.tables import representatives
 from dyntw.tables.goals import Goal
 from dyntw.tables.inputs import Attributes, OwnAttributes
-from dyntw.tables.plans import ACCEPT, EDGE, FORGET, INTRODUCE, JOIN, Operation, Planner, Shape
+from dyntw.tables.plans import Planner
 from dyntw.tables.room import LARGE_ROWS, TableTooLarge, check_room, ledger
 from dyntw.tables.semirings import Part, Vector, semiring_for
+from dyntw.tables.shapes import ACCEPT, EDGE, FORGET, INTRODUCE, JOIN, Operation, Shape
 from dyntw.tables.steps import SLICE, SlicedJoin
 from dyntw.tables.supports import Stage, Support, Tariff
 
@@ -64,6 +65,8 @@ class ArrayTables:
         self._edge_inputs = reader(rules.edges.carried)
         self._edge_numbers = reader(rules.edges.numbers)
         self._edges_read_ends = any(f.attribute in rules.early for f in rules.vertices.numbers)
+        # The edge rule is symmetric, so only guesses and the ends' numbers can tell the ends apart.
+        self._ends_are_alike = not (self._edges_read_ends or rules.edges.guesses)
         self._charges: dict[tuple[Tariff, tuple[Any, ...]], Vector | None] = {}
         self._leaves: dict[tuple[Any, ...], tuple[Vector, list[Part]]] = {}
 
@@ -79,29 +82,28 @@ class ArrayTables:
         if left is None:
             left = self.empty
         shape, elements, vertices = self.shape(bag, adhesion, edges, left, right)
-        plan = self.planner.plans.get(shape)
-        if plan is None or (
-            self._drops_rows and plan.stage.support.rows >= representatives.LEAST_ROWS
-        ):
+        plan = self.planner.plans.get(shape) or self.planner.plan_by_codes(shape)
+        if plan is None or (self._drops_rows and plan.support.rows >= representatives.LEAST_ROWS):
             return Table(vertices, *self.run_stages(shape, elements, left, right))
-        stage, payers = plan
-        parts = [(left.values, stage.left)]
-        if right is not None and stage.right is not None:
-            parts.append((right.values, stage.right))
-        for payer, tariff, index in payers:
+        parts = [(left.values, plan.left)]
+        if right is not None and plan.right is not None:
+            parts.append((right.values, plan.right))
+        for payer, tariff, index in plan.charges:
             charge = self._charge(tariff, shape[payer][0], elements[payer])
             if charge is not None:
                 parts.append((charge, index))
         if left is not self.empty:
-            values = self.semiring.combine(parts, stage.starts, stage.fan_in)
-            return Table(vertices, stage.support, values)
+            values = self.semiring.combine(parts, plan.starts, plan.fan_in)
+            return Table(vertices, plan.support, values)
         # Leaves are many and much alike, so they share vectors. An entry keeps its ids in use.
-        key = stage, *[(id(vector), id(gather)) for vector, gather in parts]
+        key: tuple[Any, ...] = (plan,)
+        for vector, gather in parts:
+            key += id(vector), id(gather)
         if key not in self._leaves:
             if len(self._leaves) > _MOST_CHARGES:
                 self._leaves.clear()
-            self._leaves[key] = self.semiring.combine(parts, stage.starts, stage.fan_in), parts
-        return Table(vertices, stage.support, self._leaves[key][0])
+            self._leaves[key] = self.semiring.combine(parts, plan.starts, plan.fan_in), parts
+        return Table(vertices, plan.support, self._leaves[key][0])
 
     def answer(self, table: Table) -> Any:
         if not table.support.rows:
@@ -110,6 +112,8 @@ class ArrayTables:
         assert isinstance(stage, Stage)
         if not stage.support.rows:
             return self.semiring.nothing
+        if stage.starts is None:
+            return self.semiring.value(table.values, stage.left.item(0))
         values = self.semiring.combine([(table.values, stage.left)], stage.starts, stage.fan_in)
         return self.semiring.value(values, 0)
 
@@ -136,10 +140,12 @@ class ArrayTables:
         shape: list[Any] = [left.support]
         elements: list[Any] = [None]
         if right is not None:
+            places = []
             for v in right.vertices:
                 if v not in order:
                     order.append(v)
-            shape.append((JOIN, right.support, tuple(map(order.index, right.vertices))))
+                places.append(order.index(v))
+            shape.append((JOIN, right.support, tuple(places)))
             elements.append(None)
         # A vertex is introduced only when an edge needs it, which keeps the tables between small.
         for edge in edges:
@@ -149,7 +155,10 @@ class ArrayTables:
                     shape.append((INTRODUCE, self._carried(v)))
                     elements.append(v)
             u, v = edge
-            shape.append((EDGE, order.index(u), order.index(v), self._edge_inputs(edge)))
+            one, other = order.index(u), order.index(v)
+            if one > other and self._ends_are_alike:
+                one, other = other, one
+            shape.append((EDGE, one, other, self._edge_inputs(edge)))
             elements.append(edge)
         if len(order) < len(bag):
             for v in bag:

@@ -118,7 +118,7 @@ class Optimum(Semiring):
 
     def combine(self, parts: Sequence[Part], starts: Array | None, fan_in: int) -> Vector:
         (costs, bound, scale, shared), gather = parts[0]
-        total = costs.take(gather)
+        total = costs[gather]
         for (costs, size, own_scale, own_shared), gather in parts[1:]:
             if own_scale != scale:
                 return self.combine(_aligned_parts(parts), starts, fan_in)
@@ -126,7 +126,7 @@ class Optimum(Semiring):
             shared += own_shared
             if bound >= _INT32:
                 total = total.astype(_type_for(bound), copy=False)
-            total += costs.take(gather)
+            total += costs[gather]
         return total if starts is None else self._best(total, starts), bound, scale, shared
 
     def concatenate(self, vectors: Sequence[Vector]) -> Vector:
@@ -142,10 +142,11 @@ class Optimum(Semiring):
         # Most tables that differ show it in their last row, and most that do not have no gap.
         if after.item(-1) - before.item(-1) != gap:
             return None
-        if gap or before.dtype != after.dtype:
-            before, after = before + np.int64(gap), after.astype(np.int64)
-        if before.tobytes() != after.tobytes():
-            return None
+        if len(before) > 2:
+            if gap or before.dtype != after.dtype:
+                before, after = before + np.int64(gap), after.astype(np.int64)
+            if before.tobytes() != after.tobytes():
+                return None
         shift: Exact = (gap if scale == 1 else Fraction(gap, scale)) + new[3] - old[3]
         return shift
 
@@ -158,7 +159,7 @@ class Optimum(Semiring):
         if scale == 0:
             return float(costs[row]) + shared
         if scale == 1 and shared.denominator == 1:
-            return int(costs[row]) + int(shared)
+            return int(costs.item(row)) + int(shared)
         ratio = Fraction(int(costs[row]), scale) + shared
         # Past 2^53 a float has no fractional digits to offer, and may not exist.
         return float(ratio) if abs(ratio) < 1 << 53 else _long_decimal(ratio)

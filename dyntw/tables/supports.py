@@ -105,7 +105,7 @@ class Supports:
         merges = len(starts) < count
         distinct = columns.take(order.take(starts) if merges else order, 1)
         stage = Stage(
-            self._intern(distinct.astype(np.min_scalar_type(bound - 1), copy=False)),
+            self.intern(distinct.astype(np.min_scalar_type(bound - 1), copy=False)),
             narrow(left.take(order)),
             None if right is None else narrow(right.take(order)),
             narrow(starts) if merges else None,
@@ -113,7 +113,8 @@ class Supports:
         )
         return stage, order
 
-    def _intern(self, columns: Array) -> Support:
+    def intern(self, columns: Array) -> Support:
+        """The rows must be distinct and sorted, and of the type that `group` gives them."""
         content = columns.tobytes()
         key = columns.shape, content
         support = self._known.get(key)

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dyntw.tables.arrays import ArrayTables, Move, Table
-from dyntw.tables.plans import ACCEPT, EDGE, Shape
 from dyntw.tables.rules import Record
 from dyntw.tables.semirings import Part, Semiring
+from dyntw.tables.shapes import ACCEPT, EDGE, Shape
 from dyntw.tables.steps import SlicedJoin
 from dyntw.tables.supports import Stage
 
