@@ -136,18 +136,19 @@ class DynamicGraph:
     def add_edge(self, u: Hashable, v: Hashable, /, **attributes: Any) -> None:
         """Add an edge, and its ends if they are new. If it is there, update its attributes."""
         self._begin()
-        new = [end for end in (u, v) if end not in self]
+        edge = self._pair(u, v)
+        if edge and self._engine.has_edge(*edge):
+            self._change(edge, attributes)
+            return
+        new = [] if edge else [end for end in (u, v) if end not in self]
         for end in new:
             self._check_new_vertex(end, {})
         if len({u, v}) == 1:
             raise UpdateError(f"cannot add a loop at {u!r}: the graph is simple")
-        if edge := self._find(u, v):
-            self._change(edge, attributes)
-            return
         self._check("edge", (u, v), attributes, new=True)
         for end in new:
             self._add_vertex(end, {})
-        edge = self._pair(u, v)
+        edge = edge or _ordered(self._store.numbers[u], self._store.numbers[v])
         self._store.version += 1
         self._store.discard(edge)  # An interrupted update may have left some.
         self._store.assign(edge, attributes)
@@ -283,14 +284,19 @@ class DynamicGraph:
 
     def _begin(self) -> None:
         """Stop keeping answers that nobody can read any more."""
-        for reference in [reference for reference in self._tracked if reference() is None]:
-            self._tracked.pop(reference).stop()
+        for reference in tuple(self._tracked):
+            if reference() is None:
+                self._tracked.pop(reference).stop()
 
     def _end(self) -> None:
         self.decomposition._publish()
 
-    def _pair(self, u: Hashable, v: Hashable) -> tuple[int, int]:
-        return _ordered(self._store.numbers[u], self._store.numbers[v])
+    def _pair(self, u: Hashable, v: Hashable) -> tuple[int, int] | None:
+        """None unless both are vertices."""
+        try:
+            return _ordered(self._store.numbers[u], self._store.numbers[v])
+        except (KeyError, TypeError):
+            return None
 
     def _vertex(self, v: Hashable, verb: str) -> int:
         if v not in self:
@@ -306,11 +312,8 @@ class DynamicGraph:
         return edge
 
     def _find(self, u: Hashable, v: Hashable) -> tuple[int, int] | None:
-        try:
-            edge = self._pair(u, v)
-        except (KeyError, TypeError):
-            return None
-        return edge if self._engine.has_edge(*edge) else None
+        edge = self._pair(u, v)
+        return edge if edge and self._engine.has_edge(*edge) else None
 
     def _check_new_vertex(self, v: Hashable, attributes: Mapping[str, Any]) -> None:
         try:

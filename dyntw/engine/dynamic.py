@@ -191,7 +191,8 @@ class DynamicDecomposition:
         validate_elimination_form(self.tree)
 
     def _update_cost(self) -> None:
-        self._refiner.cost = BagCost(max((run.states_per_vertex for run in self._runs), default=1))
+        states_per_vertex = max((run.states_per_vertex for run in self._runs), default=1)
+        self._refiner.price_with(BagCost(states_per_vertex))
 
     def _apply(self, tree: AnnotatedDecomposition, update: PrefixRebuildingUpdate) -> None:
         """Every change to the tree passes through here."""

@@ -55,10 +55,16 @@ def delete_in_order(tree: AnnotatedDecomposition, edge: Edge) -> PrefixRebuildin
     bags: dict[int, Bag] = {}
     below = NO_NODE
     for node in path:
-        holders = [tree.adhesion[child] for child in tree.children(node) if child != below]
-        holders += edges if node == home else tree.edges[node]
+        left, right = tree.left[node], tree.right[node]
+        holders: list[Bag] = [*(edges if node == home else tree.edges[node])]
+        if left != below and left != NO_NODE:
+            holders.append(tree.adhesion[left])
+        if right != below and right != NO_NODE:
+            holders.append(tree.adhesion[right])
         if node == tree.top[upper] or upper in chain(*holders):
             break
-        bags[node] = tuple([vertex for vertex in tree.bag[node] if vertex != upper])
+        bag = tree.bag[node]
+        position = bag.index(upper)
+        bags[node] = bag[:position] + bag[position + 1 :]
         below = node
     return PrefixRebuildingUpdate(path, path, {}, bags, {home: edges})

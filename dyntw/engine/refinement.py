@@ -9,6 +9,7 @@ from dyntw.engine.balancing import balance, balance_whole
 from dyntw.engine.closure import Closure, linked_closure
 from dyntw.engine.cost import VISITS_PER_REBUILT_VERTEX, BagCost
 from dyntw.engine.edits import insert_in_order
+from dyntw.engine.grafting import insert_by_graft
 from dyntw.engine.height import HEIGHT_MARGIN, LEAST_SLOPE, unbalanced_prefix
 from dyntw.engine.ordering import min_fill
 from dyntw.engine.region import Region
@@ -17,7 +18,8 @@ from dyntw.engine.tree import AnnotatedDecomposition
 from dyntw.engine.update import Edge, PrefixRebuildingUpdate
 
 # However small the tables, a region that came out too wide may grow to this many nodes.
-LEAST_WIDENING = 256
+# Each search in vain quarters the figure, until one succeeds or the tree is rebuilt.
+WIDENING = 256
 # A new bag that costs more visits than this is worth a second try, even if others are as wide.
 COSTLY_BAG = 15
 
@@ -44,10 +46,15 @@ class Refiner:
         self.cost = BagCost()
         self.narrow_bag = 0  # The last build's largest bag before balancing,
         self.fresh_bag = 0  # and after it.
+        self.tolerated_bag = self._tolerance()
         self.slope = LEAST_SLOPE
+        self._widening = WIDENING
 
-    @property
-    def tolerated_bag(self) -> int:
+    def price_with(self, cost: BagCost) -> None:
+        self.cost = cost
+        self.tolerated_bag = self._tolerance()
+
+    def _tolerance(self) -> int:
         """One above the last build, unless tables are large or balance has taken that one."""
         if self.cost.is_large(self.fresh_bag + 1):
             return min(self.fresh_bag, self.ceiling_bag)
@@ -56,11 +63,12 @@ class Refiner:
 
     def fresh_order(self, torso: Torso, order: Elimination) -> Elimination:
         """Balance a narrow order of a whole graph, and take the result as the standard to keep."""
-        self.narrow_bag = order.largest_bag
+        self.narrow_bag, self._widening = order.largest_bag, WIDENING
         shallow = LEAST_SLOPE * log2(len(torso.vertices) + 1) + HEIGHT_MARGIN
         if self.balanced and order.path_cost > shallow:
             order = balance_whole(torso, order, self.cost, self.ceiling_bag)
         self.fresh_bag = order.largest_bag
+        self.tolerated_bag = self._tolerance()
         return order
 
     def add_vertex(self, tree: AnnotatedDecomposition, vertex: int) -> PrefixRebuildingUpdate:
@@ -78,6 +86,8 @@ class Refiner:
         if limit == self.fresh_bag <= tree.width and limit < self.ceiling_bag:
             limit += 1  # Other bags are that wide already.
         update = insert_in_order(tree, edge, self.cost, limit)
+        if update is None:
+            update = insert_by_graft(tree, edge, self.cost, self.tolerated_bag)
         if update is not None:
             return update
 
@@ -86,7 +96,10 @@ class Refiner:
         bag_before = region.largest_bag()
         plan = self._reorder(region, region.torso([edge]))
         if self._is_too_wide(tree, plan.order, bag_before):
-            plan = self._widen(plan, edge, bag_before)
+            narrower = self._widen(plan, edge, bag_before)
+            # A search in vain suggests that the graph itself has grown wider.
+            self._widening = self._widening // 4 if narrower is plan else WIDENING
+            plan = narrower
         order = plan.order
         if self.balanced and order.path_cost > tree.height[plan.region.anchor] - 1:
             limit = min(max(bag_before, self.fresh_bag), self.ceiling_bag)
@@ -145,7 +158,7 @@ class Refiner:
         """How many nodes it is worth exploring to be rid of such a bag."""
         if tree.width < self.ceiling_bag < bag:
             return inf
-        return LEAST_WIDENING + self.cost[bag] / VISITS_PER_REBUILT_VERTEX
+        return self._widening + self.cost[bag] / VISITS_PER_REBUILT_VERTEX
 
 
 def _crowded(order: Elimination) -> set[int]:

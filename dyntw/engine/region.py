@@ -22,12 +22,10 @@ class Region:
     @classmethod
     def between(cls, tree: AnnotatedDecomposition, u: int, v: int) -> "Region":
         """The paths from the two tops up to their lowest common ancestor."""
-        one, other = tree.root_path(tree.top[u]), tree.root_path(tree.top[v])
-        anchor = ancestor = tree.root
-        while one and other and one[-1] == other[-1]:
-            anchor, ancestor = ancestor, one.pop()
-            other.pop()
-        return cls(tree, anchor, one + other + ([] if ancestor == anchor else [ancestor]))
+        one, other, shared = tree.fork(tree.top[u], tree.top[v])
+        if len(shared) == 1:
+            return cls(tree, tree.root, one + other)
+        return cls(tree, shared[1], one + other + shared[:1])
 
     @classmethod
     def around(cls, tree: AnnotatedDecomposition, vertex: int) -> "Region":

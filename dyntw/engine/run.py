@@ -74,7 +74,8 @@ class Run:
 
     def root_state(self, progress: Progress | None = None) -> Any:
         tree = self._own_tree()
-        states, changed, shifts, shifting = self._states, self._changed, self._shifts, self._shifting
+        states, changed = self._states, self._changed
+        shifts, shifting = self._shifts, self._shifting
         total = sum(shifts.values()) if self._is_reading else self._total_shift
         self._is_reading = True  # Only an interruption leaves this set, and the total in doubt.
         automaton, parent, height = self.automaton, tree.parent, tree.height

@@ -62,6 +62,19 @@ class AnnotatedDecomposition:
             node = parent[node]
         return path
 
+    def fork(self, one: int, other: int) -> tuple[list[int], list[int], list[int]]:
+        """The two root paths as far as they are apart, and the part that they share."""
+        parent, height = self.parent, self.height
+        ones, others = [], []
+        while one != other:
+            if height[one] < height[other]:
+                ones.append(one)
+                one = parent[one]
+            else:
+                others.append(other)
+                other = parent[other]
+        return ones, others, self.root_path(one)
+
     def prefix_of(self, nodes: Iterable[int]) -> set[int]:
         """The nodes and their ancestors."""
         prefix: set[int] = set()
@@ -113,7 +126,7 @@ class AnnotatedDecomposition:
         parent[self.root] = NO_NODE
         # The counts depend only on the shape, and on how many vertices each node forgets.
         if self._set_bags(update) or update.children:
-            self._recount(update.new_prefix)
+            self._recount(update)
 
     def _claim(self, nodes: Collection[int]) -> None:
         known, height, unused = len(self.bag), self.height, self._unused
@@ -181,21 +194,22 @@ class AnnotatedDecomposition:
             now_forgotten.append(len(bag) - len(shared))
         return now_forgotten != forgotten
 
-    def _recount(self, children_first: Iterable[int]) -> None:
+    def _recount(self, update: PrefixRebuildingUpdate) -> None:
         left, right, bag, adhesion = self.left, self.right, self.bag, self.adhesion
         height, size, cmpsize = self.height, self.size, self.cmpsize
-        for node in children_first:
+        stale = {*update.children, *update.bags}
+        for node in filter(stale.__contains__, update.new_prefix):
             first, second = left[node], right[node]
-            forgotten = len(bag[node]) - len(adhesion[node])
+            tall, nodes, vertices = 1, 1, len(bag[node]) - len(adhesion[node])
+            if first != NO_NODE:
+                tall += height[first]
+                nodes += size[first]
+                vertices += cmpsize[first]
             if second != NO_NODE:
-                one, other = height[first], height[second]
-                height[node] = (one if one > other else other) + 1
-                size[node] = size[first] + size[second] + 1
-                cmpsize[node] = cmpsize[first] + cmpsize[second] + forgotten
-            elif first != NO_NODE:
-                height[node] = height[first] + 1
-                size[node] = size[first] + 1
-                cmpsize[node] = cmpsize[first] + forgotten
-            else:
-                height[node] = size[node] = 1
-                cmpsize[node] = forgotten
+                if height[second] >= tall:
+                    tall = height[second] + 1
+                nodes += size[second]
+                vertices += cmpsize[second]
+            if size[node] != nodes or height[node] != tall or cmpsize[node] != vertices:
+                height[node], size[node], cmpsize[node] = tall, nodes, vertices
+                stale.add(self.parent[node])
