@@ -122,7 +122,7 @@ class Coder:
 
     def _make_codes(self, support: Support) -> Array:
         bases = self._bases[len(support.columns) - 1]
-        return np.ravel_multi_index(tuple(support.columns), bases).astype(np.int16)
+        return np.asarray(np.ravel_multi_index(tuple(support.columns), bases), np.int16)
 
     def _map(self, vertices: int, operation: Operation) -> _Map | None:
         """Read off the operation's stage for the support that has every row."""
