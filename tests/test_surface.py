@@ -9,7 +9,6 @@ from types import SimpleNamespace
 
 import networkx as nx
 import pytest
-import typer.main
 
 import dyntw
 from dyntw.cli.app import app
@@ -107,7 +106,7 @@ def test_the_public_members():
 
 
 def test_the_command_line():
-    commands = typer.main.get_command(app).commands
+    commands = app.commands
     assert commands.keys() == COMMANDS.keys()
     for name, command in commands.items():
         words = []

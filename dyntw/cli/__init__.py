@@ -7,13 +7,15 @@ import os
 import sys
 from collections.abc import Sequence
 
-from dyntw.cli.terminal import OutputClosed, tell, telling_warnings
+from dyntw.cli.terminal import OutputClosed, escape, tell, telling_warnings
 from dyntw.errors import DyntwError, LimitError
 from dyntw.sizes import overriding
 
 BAD_INPUT = 2
 LIMIT_REACHED = 3
-OUTPUT_CLOSED = 141  # What a shell reports for a process that SIGPIPE ended.
+# What a shell reports for a process that SIGINT or SIGPIPE ended.
+INTERRUPTED = 130
+OUTPUT_CLOSED = 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -22,6 +24,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # The process is ours. Collecting during the imports and at exit is a fifth of a short run.
         gc.set_threshold(50_000)
         atexit.register(gc.freeze)
+    import click
+
     from dyntw.cli.app import app
     from dyntw.cli.arguments import fold_queries, parse_limit, split_limits
 
@@ -30,9 +34,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         settings, words = split_limits(sys.argv[1:] if arguments is None else arguments)
         with overriding(map(parse_limit, settings)), telling_warnings():
-            app(args=fold_queries(words), prog_name="dyntw")
+            app(args=fold_queries(words), prog_name="dyntw", standalone_mode=False)
     except SystemExit as stop:
         return int(stop.code or 0)
+    except click.exceptions.NoArgsIsHelpError as overview:
+        overview.show()
+        return BAD_INPUT
+    except click.UsageError as error:
+        # It may quote the user's words.
+        click.UsageError(escape(error.format_message()), error.ctx).show()
+        return BAD_INPUT
+    except click.Abort as abort:
+        if not isinstance(abort.__cause__, KeyboardInterrupt):
+            raise
+        return INTERRUPTED
     except DyntwError as error:
         tell("error", str(error))
         return LIMIT_REACHED if isinstance(error, LimitError) else BAD_INPUT

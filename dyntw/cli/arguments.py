@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from decimal import Decimal
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
+import click
 
 import dyntw
 from dyntw.cli.cache import compile_cached
@@ -22,25 +23,32 @@ from dyntw.sizes import check_name
 if TYPE_CHECKING:
     from dyntw import Program
 
-ProgramArgument = Annotated[
-    str,
-    typer.Argument(
-        metavar="PROGRAM",
-        help="A name from 'dyntw list', a .tda or .mso file, or -e 'CMSO2 query'.",
-    ),
-]
-GoalOption = Annotated[
-    str | None,
-    typer.Option(
-        "--goal",
-        metavar="GOAL",
-        help="decide, minimize, maximize, count or count_optimal, if not the program's own.",
-    ),
-]
-ParamOption = Annotated[
-    list[str] | None,
-    typer.Option("--param", metavar="NAME=VALUE", help="Set a parameter; may be repeated."),
-]
+
+def whole_number(text: str | int) -> int:
+    """Also 5.0, as a script that computes with floats prints it."""
+    try:
+        return int(re.sub(r"\.0+$", "", str(text)))
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not a whole number.") from None
+
+
+program_argument = click.argument(
+    "program_name",
+    metavar="PROGRAM",
+    help="A name from 'dyntw list', a .tda or .mso file, or -e 'CMSO2 query'.",
+)
+goal_option = click.option(
+    "--goal",
+    metavar="GOAL",
+    help="decide, minimize, maximize, count or count_optimal, if not the program's own.",
+)
+param_option = click.option(
+    "--param",
+    "settings",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="Set a parameter; may be repeated.",
+)
 
 # Marks a query. No path or argument holds this character.
 _QUERY = "\0"
@@ -112,7 +120,7 @@ def load_program(argument: str) -> Program:
     return program
 
 
-def parse_params(settings: list[str]) -> dict[str, Value]:
+def parse_params(settings: Iterable[str]) -> dict[str, Value]:
     params: dict[str, Value] = {}
     for setting in settings:
         name, _, value = (part.strip() for part in setting.partition("="))

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Annotated
+from collections.abc import Iterable
 
-import typer
+import click
 
-from dyntw.cli.arguments import ProgramArgument, parse_params, read_program
+from dyntw.cli.arguments import parse_params, program_argument, read_program, whole_number
 from dyntw.cli.terminal import tell, write_line
 from dyntw.errors import DyntwError, LimitError
 
@@ -20,26 +20,32 @@ EXAMPLES = (
 _EXIT = {"ok": 0, "different": 1, "failed": 2, "error": 2, "limit": 3}
 
 
+@program_argument
+@click.option("--against", metavar="PROGRAM", help="A reference to compare with, on small graphs.")
+@click.option("--goal", metavar="GOAL", help="Compare under this goal, not their own.")
+@click.option(
+    "--param",
+    "settings",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="Set a parameter wherever it is declared.",
+)
+@click.option(
+    "--seed",
+    type=whole_number,
+    default=0,
+    show_default=True,
+    metavar="N",
+    help="Try other random graphs.",
+)
+@click.option("--json", is_flag=True, help="Print one JSON object.")
 def command(
-    program_name: ProgramArgument,
-    against: Annotated[
-        str | None,
-        typer.Option(
-            "--against", metavar="PROGRAM", help="A reference to compare with, on small graphs."
-        ),
-    ] = None,
-    goal: Annotated[
-        str | None,
-        typer.Option("--goal", metavar="GOAL", help="Compare under this goal, not their own."),
-    ] = None,
-    settings: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--param", metavar="NAME=VALUE", help="Set a parameter wherever it is declared."
-        ),
-    ] = None,
-    seed: Annotated[int, typer.Option("--seed", help="Try other random graphs.")] = 0,
-    json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    program_name: str,
+    against: str | None,
+    goal: str | None,
+    settings: Iterable[str],
+    seed: int,
+    json: bool,
 ) -> None:
     """Find faults in a program, or a smallest graph on which it differs from a reference."""
     from dyntw.cli.verdicts import Report, as_json, as_text
@@ -47,7 +53,7 @@ def command(
 
     report = Report()
     try:
-        params = parse_params(settings or [])
+        params = parse_params(settings)
         report.culprit = "program"
         program = read_program(program_name)
         report.program, report.warnings = program.name, program.warnings
@@ -65,4 +71,4 @@ def command(
             raise
         report.error, report.hit_limit = str(error), isinstance(error, LimitError)
     write_line(as_json(report) if json else as_text(report))
-    raise typer.Exit(_EXIT[report.status])
+    raise SystemExit(_EXIT[report.status])

@@ -1,11 +1,8 @@
 """`dyntw compile`"""
 
-from enum import StrEnum
-from typing import Annotated
+import click
 
-import typer
-
-from dyntw.cli.arguments import ProgramArgument, load_program, write_output
+from dyntw.cli.arguments import load_program, program_argument, write_output
 
 EXAMPLES = (
     "dyntw compile vertex_cover",
@@ -14,22 +11,24 @@ EXAMPLES = (
 )
 
 
-class Language(StrEnum):
-    PYTHON = "python"
-    TDA = "tda"
-
-
-def command(
-    program_name: ProgramArgument,
-    output: Annotated[
-        str,
-        typer.Option("-o", "--output", metavar="FILE", help="Where to write; - prints it."),
-    ] = "-",
-    emit: Annotated[
-        Language, typer.Option("--emit", help="The module, or the .tda that a formula lowers to.")
-    ] = Language.PYTHON,
-) -> None:
+@program_argument
+@click.option(
+    "-o",
+    "--output",
+    default="-",
+    show_default=True,
+    metavar="FILE",
+    help="Where to write; - prints it.",
+)
+@click.option(
+    "--emit",
+    type=click.Choice(["python", "tda"]),
+    default="python",
+    show_default=True,
+    help="The module, or the .tda that a formula lowers to.",
+)
+def command(program_name: str, output: str, emit: str) -> None:
     """Write the Python module that a program compiles to, or a formula's .tda."""
     program = load_program(program_name)
-    source = program.tda if emit is Language.TDA else program.source
-    write_output(output, source, emit.value, [program_name])
+    source = program.tda if emit == "tda" else program.source
+    write_output(output, source, emit, [program_name])

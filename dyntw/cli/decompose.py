@@ -10,24 +10,24 @@ EXAMPLES = (
 )
 
 
+@graphs.graph_argument
+@graphs.updates_option
+@graphs.bound_option
+@graphs.exact_option
+@graphs.decomposition_option
+@graphs.reading_options
 def command(
-    graph_file: graphs.GraphArgument,
-    updates_file: graphs.UpdatesOption = None,
-    k: graphs.BoundOption = None,
-    exact: graphs.ExactOption = False,
-    td_file: graphs.DecompositionOption = None,
-    format: graphs.FormatOption = None,
-    vertices: graphs.VerticesOption = None,
-    header: graphs.HeaderOption = None,
-    columns: graphs.ColumnsOption = None,
-    delimiter: graphs.DelimiterOption = None,
-    index: graphs.IndexOption = None,
+    graph_file: str,
+    updates_file: str | None,
+    k: int | None,
+    exact: bool,
+    td_file: str | None,
+    reading: graphs.Reading,
 ) -> None:
     """Print the maintained decomposition, after all updates, as PACE .td."""
     from dyntw.formats.td import td_lines
     from dyntw.formats.updates import read_updates
 
-    reading = graphs.Reading(format, vertices, header, columns, delimiter, index)
     with graphs.open_graph(graph_file, reading, updates_file, td_file, k, exact) as (graph, lines):
         # The tree is built on first use, and the updates are to change it rather than precede it.
         graph.decomposition.width  # noqa: B018

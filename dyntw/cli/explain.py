@@ -1,16 +1,16 @@
 """`dyntw explain`"""
 
-from typing import Annotated
+from collections.abc import Iterable
 
-import typer
+import click
 
 from dyntw.cli import graphs
 from dyntw.cli.arguments import (
-    GoalOption,
-    ParamOption,
-    ProgramArgument,
+    goal_option,
     load_program,
+    param_option,
     parse_params,
+    program_argument,
     write_output,
 )
 
@@ -20,30 +20,32 @@ EXAMPLES = (
 )
 
 
+@program_argument
+@graphs.graph_argument
+@click.option(
+    "-o", "--output", required=True, metavar="FILE", help="The page to write; - prints it."
+)
+@graphs.updates_option
+@goal_option
+@param_option
+@graphs.decomposition_option
+@graphs.reading_options
 def command(
-    program_name: ProgramArgument,
-    graph_file: graphs.GraphArgument,
-    output: Annotated[
-        str, typer.Option("-o", "--output", metavar="FILE", help="The page to write; - prints it.")
-    ],
-    updates_file: graphs.UpdatesOption = None,
-    goal: GoalOption = None,
-    settings: ParamOption = None,
-    td_file: graphs.DecompositionOption = None,
-    format: graphs.FormatOption = None,
-    vertices: graphs.VerticesOption = None,
-    header: graphs.HeaderOption = None,
-    columns: graphs.ColumnsOption = None,
-    delimiter: graphs.DelimiterOption = None,
-    index: graphs.IndexOption = None,
+    program_name: str,
+    graph_file: str,
+    output: str,
+    updates_file: str | None,
+    goal: str | None,
+    settings: Iterable[str],
+    td_file: str | None,
+    reading: graphs.Reading,
 ) -> None:
     """Write an HTML page that steps through a run, and replays updates."""
     from dyntw.explain.page import write_page
 
-    params = parse_params(settings or [])
+    params = parse_params(settings)
     program = load_program(program_name)
-    reading = graphs.Reading(format, vertices, header, columns, delimiter, index)
     with graphs.open_graph(graph_file, reading, updates_file, td_file) as (graph, lines):
         page = write_page(program, graph, lines, goal, params)
-    inputs = program_name, graph_file, updates_file, td_file, vertices
+    inputs = program_name, graph_file, updates_file, td_file, reading.vertices
     write_output(output, page, "html", inputs)

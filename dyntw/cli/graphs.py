@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any
+from dataclasses import dataclass, fields
+from functools import wraps
+from typing import TYPE_CHECKING, Any
 
-import typer
+import click
 
 import dyntw
+from dyntw.cli.arguments import whole_number
 from dyntw.errors import InputError
 from dyntw.formats.files import STANDARD_INPUT, Line, open_lines
 
@@ -18,68 +20,57 @@ if TYPE_CHECKING:
 
     from dyntw import DynamicGraph
 
-GraphArgument = Annotated[
-    str,
-    typer.Argument(metavar="GRAPH", help="A graph file (see --format), or - for standard input."),
-]
-UpdatesOption = Annotated[
-    str | None,
-    typer.Option(
-        "--updates",
-        metavar="FILE",
-        help="Lines such as '+ u v', '- u v', '+ v', '- v' and 'set v weight=3'; "
-        "- reads standard input line by line.",
-    ),
-]
-BoundOption = Annotated[
-    int | None,
-    typer.Option("-k", metavar="K", help="Keep the width within 6K+5, or prove treewidth above K."),
-]
-ExactOption = Annotated[
-    bool, typer.Option("--exact", help="With -k: report treewidth above K whenever it holds.")
-]
-DecompositionOption = Annotated[
-    str | None,
-    typer.Option("--td", metavar="FILE", help="Start from the decomposition in a PACE .td file."),
-]
+graph_argument = click.argument(
+    "graph_file", metavar="GRAPH", help="A graph file (see --format), or - for standard input."
+)
+updates_option = click.option(
+    "--updates",
+    "updates_file",
+    metavar="FILE",
+    help="Lines such as '+ u v', '- u v', '+ v', '- v' and 'set v weight=3'; "
+    "- reads standard input line by line.",
+)
+bound_option = click.option(
+    "-k",
+    type=whole_number,
+    metavar="K",
+    help="Keep the width within 6K+5, or prove treewidth above K.",
+)
+exact_option = click.option(
+    "--exact", is_flag=True, help="With -k: report treewidth above K whenever it holds."
+)
+decomposition_option = click.option(
+    "--td", "td_file", metavar="FILE", help="Start from the decomposition in a PACE .td file."
+)
 
-FormatOption = Annotated[
-    str | None,
-    typer.Option(
+_READING_OPTIONS = (
+    click.option(
         "--format",
         metavar="NAME",
         help="gr, dimacs, stp, gml, graphml, dot, graph6, json or table (edge list, CSV, TSV), "
         "if not what the file shows.",
     ),
-]
-VerticesOption = Annotated[
-    str | None,
-    typer.Option("--vertices", metavar="FILE", help="A table of vertex attributes."),
-]
-HeaderOption = Annotated[
-    bool | None,
-    typer.Option(
-        "--header/--no-header", help="Whether the first row of a table names its columns."
+    click.option("--vertices", metavar="FILE", help="A table of vertex attributes."),
+    click.option(
+        "--header/--no-header",
+        default=None,
+        help="Whether the first row of a table names its columns.",
     ),
-]
-ColumnsOption = Annotated[
-    str | None,
-    typer.Option(
+    click.option(
         "--columns", metavar="NAMES", help="The columns of a table, as in source,target,weight."
     ),
-]
-DelimiterOption = Annotated[
-    str | None,
-    typer.Option(
+    click.option(
         "--delimiter",
         metavar="CHAR",
         help="What separates the columns of a table: one character, tab or space.",
     ),
-]
-IndexOption = Annotated[
-    int | None,
-    typer.Option("--index", metavar="N", help="Which of a file's several graphs to read, from 1."),
-]
+    click.option(
+        "--index",
+        type=whole_number,
+        metavar="N",
+        help="Which of a file's several graphs to read, from 1.",
+    ),
+)
 
 
 @dataclass(frozen=True)
@@ -104,6 +95,20 @@ class Reading:
             delimiter=self.delimiter,
             index=self.index,
         )
+
+
+def reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Declares the options of a Reading, and hands them to the command as one `reading`."""
+
+    @wraps(command)
+    def gathering(**given: Any) -> None:
+        reading = Reading(*(given.pop(field.name) for field in fields(Reading)))
+        command(reading=reading, **given)
+
+    declared: Callable[..., None] = gathering
+    for option in reversed(_READING_OPTIONS):
+        declared = option(declared)
+    return declared
 
 
 @contextmanager

@@ -3,12 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
+import click
 
 from dyntw.cli import graphs, report
-from dyntw.cli.arguments import GoalOption, ParamOption, ProgramArgument, load_program, parse_params
+from dyntw.cli.arguments import (
+    goal_option,
+    load_program,
+    param_option,
+    parse_params,
+    program_argument,
+)
 from dyntw.cli.terminal import progress, tell, write_line
 
 if TYPE_CHECKING:
@@ -23,30 +29,34 @@ EXAMPLES = (
 )
 
 
+@program_argument
+@graphs.graph_argument
+@graphs.updates_option
+@goal_option
+@param_option
+@graphs.bound_option
+@graphs.exact_option
+@graphs.decomposition_option
+@click.option("--witness", is_flag=True, help="Show a solution with each answer.")
+@click.option("--json", is_flag=True, help="Print one JSON object a line.")
+@graphs.reading_options
 def command(
-    program_name: ProgramArgument,
-    graph_file: graphs.GraphArgument,
-    updates_file: graphs.UpdatesOption = None,
-    goal: GoalOption = None,
-    settings: ParamOption = None,
-    k: graphs.BoundOption = None,
-    exact: graphs.ExactOption = False,
-    td_file: graphs.DecompositionOption = None,
-    witness: Annotated[
-        bool, typer.Option("--witness", help="Show a solution with each answer.")
-    ] = False,
-    json: Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")] = False,
-    format: graphs.FormatOption = None,
-    vertices: graphs.VerticesOption = None,
-    header: graphs.HeaderOption = None,
-    columns: graphs.ColumnsOption = None,
-    delimiter: graphs.DelimiterOption = None,
-    index: graphs.IndexOption = None,
+    program_name: str,
+    graph_file: str,
+    updates_file: str | None,
+    goal: str | None,
+    settings: Iterable[str],
+    k: int | None,
+    exact: bool,
+    td_file: str | None,
+    witness: bool,
+    json: bool,
+    reading: graphs.Reading,
 ) -> None:
     """Answer for a graph, and again after each update."""
     from dyntw.formats.updates import read_updates
 
-    params = parse_params(settings or [])
+    params = parse_params(settings)
     program = load_program(program_name)
     if (
         k is not None
@@ -59,7 +69,6 @@ def command(
     changing = updates_file is not None
     render = report.as_json if json else report.as_row if changing else report.as_summary
 
-    reading = graphs.Reading(format, vertices, header, columns, delimiter, index)
     with graphs.open_graph(graph_file, reading, updates_file, td_file, k, exact) as (graph, lines):
         answer = graph.track(program, goal=goal, params=params)
         write_line(render(_step(0, "(as read)", graph, answer, witness)))

@@ -55,6 +55,40 @@ def test_help_has_examples(cli, command):
     assert f"dyntw {command}" in out.partition("Examples:")[2]
 
 
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("rn", "No such command 'rn'"),
+        ("run size", "Missing argument 'GRAPH'"),
+        ("run size square.gr -k 2.5", "'-k': '2.5' is not a whole number"),
+        ("compile size --emit c", "'c' is not one of 'python', 'tda'"),
+        ("list \x1b[31m\x07", r"(\x1b[31m\x07)"),
+    ],
+)
+def test_a_misused_command_shows_its_usage_and_the_cause(cli, command, cause):
+    status, out, err = cli(command)
+    assert (status, out) == (2, "")
+    assert err.startswith("Usage: dyntw")
+    assert cause in err
+
+
+def test_no_command_shows_the_help(cli):
+    assert cli("") == (2, "", cli("--help").out)
+
+
+def test_a_whole_number_may_be_written_as_a_float(cli):
+    assert cli("run vertex_cover square.gr -k 2.0 --index 1.0").out.startswith("minimum: 2\n")
+
+
+def test_ctrl_c_ends_a_command_quietly(cli, monkeypatch):
+    def interrupted():
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(dyntw, "library", interrupted)
+    status, out, err = cli("list")
+    assert (status, out, err.strip()) == (130, "", "")
+
+
 def test_what_only_some_commands_need_is_not_imported_at_start_up():
     code = "import sys, dyntw.cli.app; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
